@@ -1,0 +1,7 @@
+"""Dyadic piecewise polynomials for density estimation and approximation. Only the names below are public."""
+
+from core.estimation.penalty import Penalty
+from core.estimation.selection import Selection, select
+from core.piecewise import PiecewisePolynomial
+
+__all__ = ["Penalty", "PiecewisePolynomial", "Selection", "select"]

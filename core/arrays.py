@@ -1,0 +1,47 @@
+"""Array types, and the checks that turn a caller's input into them."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+PerAxis = int | Sequence[int]
+
+MAX_DEGREE = 10
+
+
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """A C-contiguous float64 array, which is `values` itself when it already is one."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        # Read-only arrays are another type to numba, and would compile every kernel again.
+        return np.require(values, np.float64, ["C", "W", "E"])
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be an array of real numbers ({error}).") from None
+
+
+def as_points(points: ArrayLike, d: int | None = None) -> Floats:
+    """`points` with shape (n, d); shape (n,) means d = 1."""
+    array = as_floats(points, "points")
+    shape = array.shape
+    if array.ndim == 1:
+        array = array[:, None]
+    if array.ndim != 2 or array.shape[1] == 0 or d not in (None, array.shape[1]):
+        raise ValueError(f"points must have shape (n, {d or 'd'}), one row a point; got shape {shape}.")
+    return array
+
+
+def per_axis(value: PerAxis, d: int, name: str, highest: int) -> tuple[int, ...]:
+    """One integer in 0..highest for each axis, from one integer or d of them."""
+    values = list(value) if np.iterable(value) else [value] * d
+    whole = all(isinstance(v, Integral) and not isinstance(v, bool) for v in values)
+    if len(values) != d or not whole or not all(0 <= v <= highest for v in values):
+        raise ValueError(
+            f"{name} must be an integer from 0 to {highest}, or one for each of the {d} axes; got {value!r}."
+        )
+    return tuple(int(v) for v in values)

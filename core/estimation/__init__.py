@@ -1,0 +1,1 @@
+"""Density estimation: points -> moments -> penalty -> selection."""

@@ -1,0 +1,112 @@
+"""The cost of one cell, W(K, r) of Section 3.4.
+
+    W(K, r) = sum_{k <= r} (-mean[K, k]^2 + kappa_1 sigma2[K, k] / n + kappa_2 pi(k) / n) + price
+
+Since sigma2 = (square - mean^2) n / (n - 1), each term is a mean^2 + b square + c[k].
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.compiled import in_parallel, kernel
+from core.estimation.moments import Moments
+from core.estimation.penalty import Penalty, cell_prices
+from core.legendre import pi
+
+# Costs closer than this, relative to their size, are a tie: far above rounding and far below sampling noise.
+TIE = 1e-12
+BLOCK = 256
+CHUNK = 2**15
+
+
+class Costs(NamedTuple):
+    """For every rectangle, W(K, r_K) and r_K, which is numbered like k."""
+
+    value: Floats
+    degree: Ints
+
+
+@cache
+def _lattice(degree: tuple[int, ...]) -> tuple[Ints, Ints, Ints]:
+    """Every r <= r*; their numbers from the simplest up; and the (r, r - e_l) steps of a running sum."""
+    box = [r + 1 for r in degree]
+    degrees = np.indices(box).reshape(len(box), -1).T.copy()
+    numbers = np.arange(len(degrees)).reshape(box)
+    steps = [
+        np.column_stack([np.delete(numbers, 0, a).ravel(), np.delete(numbers, -1, a).ravel()]) for a in range(len(box))
+    ]
+    return degrees, np.argsort((degrees + 1).prod(axis=1), kind="stable"), np.concatenate(steps)
+
+
+def degrees_up_to(degree: tuple[int, ...]) -> Ints:
+    """The (Lambda, d) degrees r <= r*, in the order of the tables."""
+    return _lattice(degree)[0]
+
+
+def best_costs(moments: Moments, penalty: Penalty) -> Costs:
+    """Step 3: the best degree of every rectangle. A tie goes to the smaller dimension."""
+    count = moments.mean.shape[1]
+    _, simplest_first, steps = _lattice(moments.degree)
+    b = penalty.k1 / (moments.n - 1)
+    c = penalty.k2 * pi(moments.degree).ravel() / moments.n
+    c[0] += cell_prices(moments, penalty).sum()
+    costs = Costs(np.empty(count), np.empty(count, np.int64))
+
+    def fill(first: int) -> None:
+        last = min(first + CHUNK, count)
+        _best_costs(moments.mean, moments.square, -1 - b, b, c, steps, simplest_first, first, last, *costs)
+
+    in_parallel(fill, range(0, count, CHUNK))
+    return costs
+
+
+def cost_terms(moments: Moments, penalty: Penalty, rectangles: Ints) -> Floats:
+    """W(K, r) taken apart, with shape (6, rectangles, Lambda): the fit, then the five terms of the penalty."""
+    terms = np.zeros((6, len(rectangles), len(moments.mean)))
+    terms[0] = -(moments.mean[:, rectangles].T ** 2)
+    terms[1] = penalty.k1 * moments.variance(rectangles).T / moments.n
+    terms[2] = penalty.k2 * pi(moments.degree).ravel() / moments.n
+    terms[3:, :, 0] = cell_prices(moments, penalty)[:, None]
+    for r, before in _lattice(moments.degree)[2]:
+        terms[..., r] += terms[..., before]
+    return terms
+
+
+@kernel
+def _best_costs(
+    mean: Floats,
+    square: Floats,
+    a: float,
+    b: float,
+    c: Floats,
+    steps: Ints,
+    simplest_first: Ints,
+    first: int,
+    last: int,
+    value: Floats,
+    degree: Ints,
+) -> None:
+    """The inner loops run over a block of rectangles, so that they vectorise."""
+    w, slack = np.empty((len(c), BLOCK)), np.empty(BLOCK)
+    for start in range(first, last, BLOCK):
+        size = min(BLOCK, last - start)
+        for k in range(len(c)):
+            out, means, squares, constant = w[k], mean[k, start:], square[k, start:], c[k]
+            for i in range(size):
+                out[i] = a * means[i] * means[i] + b * squares[i] + constant
+        for step in range(len(steps)):
+            out, before = w[steps[step, 0]], w[steps[step, 1]]
+            for i in range(size):
+                out[i] += before[i]
+        best, chosen, means = value[start:], degree[start:], mean[0, start:]
+        for i in range(size):
+            best[i], chosen[i], slack[i] = np.inf, 0, TIE * (means[i] * means[i] + abs(w[0, i]))
+        for r in simplest_first:
+            candidate = w[r]
+            for i in range(size):
+                better = candidate[i] < best[i] - slack[i]
+                best[i] = candidate[i] if better else best[i]
+                chosen[i] = r if better else chosen[i]

@@ -1,0 +1,156 @@
+"""The pass over the points: sort them into strips, then sum each strip's finest cells.
+
+A strip is a finest interval of the first axis. Its cells fit in the processor's cache, which the whole
+table does not. The sort is stable, so sums do not depend on the number of threads.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from core.arrays import Floats, Ints
+from core.compiled import in_parallel, kernel
+from core.legendre import fill_legendre
+
+LANES = 8
+BLOCK = 128
+CHUNK = 2**16
+
+
+class Strips(NamedTuple):
+    """Strip s holds the rows start[s]:start[s + 1]. `weights` is empty when every point counts once."""
+
+    points: Floats
+    weights: Floats
+    start: Ints
+
+
+def sort_into_strips(points: Floats, weights: Floats, depth: int) -> Strips:
+    """A counting sort, which also checks that the points lie in the unit cube."""
+    n = len(points)
+    edges = np.linspace(0, n, min(8, 1 + n // CHUNK) + 1).astype(np.int64)
+    chunks = range(len(edges) - 1)
+    counts = np.zeros((len(chunks), 2**depth), np.int64)
+    for row in in_parallel(lambda c: _count(points, edges[c], edges[c + 1], counts[c]), chunks):
+        if row >= 0:
+            raise ValueError(_complaint(row, points[row]))
+    start = np.concatenate([[0], counts.sum(axis=0).cumsum()])
+    cursor = start[:-1] + counts.cumsum(axis=0) - counts
+    strips = Strips(np.empty_like(points), np.empty_like(weights), start)
+    in_parallel(lambda c: _scatter(points, weights, edges[c], edges[c + 1], cursor[c], *strips[:2]), chunks)
+    return strips
+
+
+def _complaint(row: int, point: Floats) -> str:
+    if np.isnan(point).any():
+        return f"Point {row} is {point.tolist()}, which holds NaN. Leave out the rows with missing values."
+    return (
+        f"Point {row} is {point.tolist()}, outside the unit cube. Rescale each axis to [0, 1], "
+        "or use DyadicDensity, which takes data in its own units."
+    )
+
+
+@kernel
+def _interval(x: float, count: int) -> int:
+    """Which of `count` equal intervals holds x; they are closed on the right."""
+    return max(int(np.ceil(x * count)) - 1, 0)
+
+
+@kernel
+def _count(points: Floats, first: int, last: int, counts: Ints) -> int:
+    """Count the rows first:last by strip. Returns the first row outside the cube, or -1."""
+    for i in range(first, last):
+        for a in range(points.shape[1]):
+            if not 0.0 <= points[i, a] <= 1.0:
+                return i
+        counts[_interval(points[i, 0], len(counts))] += 1
+    return -1
+
+
+@kernel
+def _scatter(
+    points: Floats, weights: Floats, first: int, last: int, cursor: Ints, out: Floats, out_weights: Floats
+) -> None:
+    for i in range(first, last):
+        strip = _interval(points[i, 0], len(cursor))
+        row = cursor[strip]
+        cursor[strip] = row + 1
+        for a in range(points.shape[1]):
+            out[row, a] = points[i, a]
+        if len(weights):
+            out_weights[row] = weights[i]
+
+
+@intrinsic
+def _add_lanes(_: Any, target: Any, i: Any, factor: Any, source: Any, j: Any) -> Any:
+    """target[i:i + LANES] += factor * source[j:j + LANES] as one vector operation, which numba does not find."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        vector = ir.VectorType(ir.DoubleType(), LANES)
+
+        def lanes(array: int, offset: int) -> Any:
+            data = context.make_array(signature.args[array])(context, builder, args[array]).data
+            return builder.bitcast(builder.gep(data, [args[offset]]), vector.as_pointer())
+
+        factors = ir.Constant(vector, None)
+        for lane in range(LANES):
+            factors = builder.insert_element(factors, args[2], ir.IntType(32)(lane))
+        product = builder.fmul(factors, builder.load(lanes(3, 4), align=8, typ=vector), flags=["contract"])
+        total = builder.fadd(builder.load(lanes(0, 1), align=8, typ=vector), product, flags=["contract"])
+        builder.store(total, lanes(0, 1), align=8)
+
+    return types.void(target, types.int64, types.float64, source, types.int64), generate
+
+
+@kernel
+def sum_strip(points: Floats, weights: Floats, counts: Ints, order: Ints, columns: Ints, slab: Floats) -> None:
+    """slab[j, columns[c]] = the sum of prod_l Q_{j_l}(t_l) over the strip's finest cell c, for all j <= order.
+
+    Axis a has counts[a] finest intervals, and t is a point's place within its own cell. A block of points
+    gets its Legendre values at once; then each point adds the outer product of `lead` (all axes but the
+    last) and `tail` (the last axis, padded to whole vectors).
+    """
+    d = len(order)
+    width = order[d - 1] + 1
+    rows, padded = len(slab) // width, (width + LANES - 1) // LANES * LANES
+    sums, tail = np.zeros(len(columns) * rows * padded), np.zeros(BLOCK * padded)
+    t, cell = np.empty(BLOCK), np.empty(BLOCK, np.int64)
+    basis, lead = np.empty((order.max() + 1, BLOCK)), np.empty((rows, BLOCK))
+    for first in range(0, len(points), BLOCK):
+        size, filled = min(BLOCK, len(points) - first), 1
+        block = points[first : first + size]
+        for i in range(size):
+            cell[i] = 0
+            lead[0, i] = weights[first + i] if len(weights) else 1.0
+        for a, count in enumerate(counts):
+            for i in range(size):
+                index = _interval(block[i, a], count)
+                t[i] = 2 * (block[i, a] * count - index) - 1
+                cell[i] = cell[i] * count + index if a > 0 else 0
+            fill_legendre(t, size, order[a], basis)
+            if a < d - 1:
+                filled *= order[a] + 1
+                for row in range(filled - 1, 0, -1):
+                    product, factor, values = (
+                        lead[row],
+                        lead[row // (order[a] + 1)],
+                        basis[row % (order[a] + 1)],
+                    )
+                    for i in range(size):
+                        product[i] = factor[i] * values[i]
+        for k in range(width):
+            for i in range(size):
+                tail[np.uint64(i * padded + k)] = basis[k, i]
+        for lane in range(0, padded, LANES):
+            for i in range(size):
+                at = cell[i] * rows * padded + lane
+                for row in range(rows):
+                    _add_lanes(sums, at + row * padded, lead[row, i], tail, i * padded + lane)  # type: ignore[call-arg]
+    for row in range(rows):
+        for k in range(width):
+            out, source = slab[row * width + k], sums[row * padded + k :]
+            for c in range(len(columns)):
+                out[np.uint64(columns[c])] = source[np.uint64(c * rows * padded)]

@@ -1,0 +1,116 @@
+"""Partitions of the unit cube into dyadic rectangles, and the binary tree of their cuts (Figure 2).
+
+Along each axis a cell is the interval (index / 2^depth, (index + 1) / 2^depth], closed at 0 as well when
+index = 0. A point on a cut therefore belongs to the lower side.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.compiled import kernel
+
+LEAF = -1
+
+
+class Tree(NamedTuple):
+    """Node 0 is the cube; parents come before their children. Of two possible cuts, the lower axis is first."""
+
+    axis: Ints  # (nodes,) the axis that the node is cut along, or LEAF
+    below: Ints  # (nodes,) the lower child, with the upper one next to it; for a leaf, its cell
+    depths: Ints  # (nodes, d)
+    indices: Ints  # (nodes, d)
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """Cells made by repeated halving. `depth` and `index` have shape (cells, d)."""
+
+    depth: Ints
+    index: Ints
+
+    def __len__(self) -> int:
+        return len(self.depth)
+
+    @cached_property
+    def lower(self) -> Floats:
+        return self.index * 0.5**self.depth
+
+    @cached_property
+    def upper(self) -> Floats:
+        return (self.index + 1) * 0.5**self.depth
+
+    @property
+    def volume(self) -> Floats:
+        return 0.5 ** self.depth.sum(axis=1)
+
+    @cached_property
+    def tree(self) -> Tree:
+        nodes, d = 2 * len(self) - 1, self.depth.shape[1]
+        tree = Tree(*(np.zeros(shape, np.int64) for shape in (nodes, nodes, (nodes, d), (nodes, d))))
+        if not _grow(np.ascontiguousarray(self.depth), np.ascontiguousarray(self.index), *tree):
+            raise ValueError("These cells are not a partition of the cube made by repeated halving.")
+        return tree
+
+    def locate(self, points: Floats) -> Ints:
+        """The cell of each of the (n, d) points, or -1 outside the cube."""
+        axis, below, depth, index = self.tree
+        nodes = np.arange(len(axis))
+        middle = (index[nodes, axis] + 0.5) * 0.5 ** depth[nodes, axis]
+        cells = np.empty(len(points), np.int64)
+        _descend(points, axis, below, middle, cells)
+        return cells
+
+
+@kernel
+def _grow(cell_depth: Ints, cell_index: Ints, axis: Ints, below: Ints, depth: Ints, index: Ints) -> bool:
+    """Fill the tree, breadth first. Node v holds the cells order[start[v]:stop[v]]."""
+    d = depth.shape[1]
+    order = np.arange(len(cell_depth))
+    start, stop = np.zeros(len(axis), np.int64), np.zeros(len(axis), np.int64)
+    stop[0], free = len(order), 1
+    for node in range(len(axis)):
+        cut = LEAF
+        for a in range(d - 1, -1, -1):
+            crossed = False
+            for i in range(start[node], stop[node]):
+                crossed |= cell_depth[order[i], a] <= depth[node, a]
+            if not crossed:
+                cut = a
+        axis[node] = cut
+        if cut == LEAF:
+            if stop[node] - start[node] != 1:
+                return False
+            below[node] = order[start[node]]
+            continue
+        split = start[node]
+        for i in range(start[node], stop[node]):
+            cell = order[i]
+            if (cell_index[cell, cut] >> (cell_depth[cell, cut] - depth[node, cut] - 1)) & 1 == 0:
+                order[i], order[split] = order[split], cell
+                split += 1
+        if split == start[node] or split == stop[node]:
+            return False
+        below[node] = free
+        start[free], stop[free], start[free + 1], stop[free + 1] = start[node], split, split, stop[node]
+        for side in range(2):
+            for a in range(d):
+                depth[free, a] = depth[node, a] + (a == cut)
+                index[free, a] = 2 * index[node, a] + side if a == cut else index[node, a]
+            free += 1
+    return True
+
+
+@kernel
+def _descend(points: Floats, axis: Ints, below: Ints, middle: Floats, cells: Ints) -> None:
+    for i in range(len(points)):
+        node = 0
+        while axis[node] != LEAF:
+            node = below[node] + (points[i, axis[node]] > middle[node])
+        cells[i] = below[node]
+        for a in range(points.shape[1]):
+            if points[i, a] < 0.0 or points[i, a] > 1.0:
+                cells[i] = -1
