@@ -35,6 +35,17 @@ class Partition:
     def __len__(self) -> int:
         return len(self.depth)
 
+    def __getitem__(self, cells: Ints | list[int]) -> "Partition":
+        """Some of the cells."""
+        return Partition(self.depth[cells], self.index[cells])
+
+    def halved(self, cell: int, axis: int) -> "Partition":
+        """The other cells, then the two halves of this one."""
+        cells = self[[*range(cell), *range(cell + 1, len(self)), cell, cell]]
+        cells.depth[-2:, axis] += 1
+        cells.index[-2:, axis] = 2 * self.index[cell, axis] + np.arange(2)
+        return cells
+
     @cached_property
     def lower(self) -> Floats:
         return self.index * 0.5**self.depth

@@ -28,6 +28,10 @@ class Moments:
     m1: float
     m2: float
 
+    @property
+    def nbytes(self) -> int:
+        return self.mean.nbytes + self.square.nbytes
+
     def variance(self, rectangles: Ints) -> Floats:
         """The unbiased sigma2[k, K] of the given rectangles."""
         return (self.square[:, rectangles] - self.mean[:, rectangles] ** 2) * self.n / (self.n - 1)

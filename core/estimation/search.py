@@ -4,22 +4,32 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.estimation.costs import TIE, Costs, degrees_up_to
+from core.estimation.costs import TIE, best_costs, degrees_up_to
 from core.estimation.moments import Moments
+from core.estimation.penalty import Penalty
 from core.estimation.rectangles import intervals, strides
 from core.partition import LEAF
 
 
-def best_partition(moments: Moments, costs: Costs) -> Ints:
-    """The numbers of the chosen rectangles. `costs.value` ends as the least cost of partitioning each rectangle.
+class Search:
+    """The best partition of every rectangle. A tie goes to the smaller dimension, then to no cut, then to axis 0."""
 
-    A tie goes to the smaller dimension, then to not cutting, then to the lower axis.
-    """
-    numbering = intervals(moments.depth), strides(moments.depth)
-    sizes = (degrees_up_to(moments.degree) + 1).prod(axis=1)
-    cut, dimension = np.empty(len(costs.value), np.int8), np.empty(len(costs.value), np.int32)
-    _solve(costs.value, costs.degree, sizes, moments.mean[0], *numbering, cut, dimension)
-    return _leaves(cut, *numbering, np.empty(2 * int(dimension[0]), np.int64))
+    def __init__(self, moments: Moments, penalty: Penalty) -> None:
+        self._numbering = intervals(moments.depth), strides(moments.depth)
+        self._degrees = degrees_up_to(moments.degree)
+        self.least_cost, self._degree = best_costs(moments, penalty)
+        self._cut, self._dimension = np.empty(len(self._degree), np.int8), np.empty(len(self._degree), np.int32)
+        sizes = (self._degrees + 1).prod(axis=1)
+        _solve(self.least_cost, self._degree, sizes, moments.mean[0], *self._numbering, self._cut, self._dimension)
+
+    def cells(self, rectangle: int = 0) -> Ints:
+        """The numbers of the cells in the best partition of a rectangle, by default the cube."""
+        queue = np.full(2 * int(self._dimension[rectangle]), rectangle, np.int64)
+        return _leaves(self._cut, *self._numbering, queue)
+
+    def degrees(self, rectangles: Ints) -> Ints:
+        """r_K, the best degrees of each rectangle as one cell."""
+        return self._degrees[self._degree[rectangles]]
 
 
 @kernel
@@ -62,8 +72,8 @@ def _wins(cost: float, dimension: int, best: float, best_dimension: int, mean: f
 
 @kernel
 def _leaves(cut: Ints, shape: Ints, strides: Ints, queue: Ints) -> Ints:
-    """Follow the cuts from the cube. Leaves are gathered in the part of the queue that is already read."""
-    queue[0], read, written, leaves = 0, 0, 1, 0
+    """Follow the cuts from queue[0]. Leaves are gathered in the part of the queue that is already read."""
+    read, written, leaves = 0, 1, 0
     while read < written:
         rectangle = queue[read]
         read += 1

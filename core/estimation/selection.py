@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from numpy.typing import ArrayLike
 
 from core.arrays import MAX_DEGREE, Ints, PerAxis, as_points, per_axis
-from core.estimation.costs import best_costs, degrees_up_to
+from core.estimation.costs import degrees_up_to
 from core.estimation.moments import Moments, tabulate
 from core.estimation.penalty import Penalty, default_penalty
 from core.estimation.rectangles import cells_of, numbers_of, theorem_depth
-from core.estimation.search import best_partition
+from core.estimation.search import Search
 from core.partition import Partition
 from core.piecewise import PiecewisePolynomial
 
@@ -77,11 +77,10 @@ def select(
 
 def select_from(moments: Moments, penalty: Penalty) -> Selection:
     """Steps 3 to 6."""
-    costs = best_costs(moments, penalty)
-    rectangles = best_partition(moments, costs)
-    partition = cells_of(rectangles, moments.depth)
-    estimate = project(moments, partition, degrees_up_to(moments.degree)[costs.degree[rectangles]])
-    return Selection(estimate, float(costs.value[0]), penalty, moments)
+    search = Search(moments, penalty)
+    cells = search.cells()
+    estimate = project(moments, cells_of(cells, moments.depth), search.degrees(cells))
+    return Selection(estimate, float(search.least_cost[0]), penalty, moments)
 
 
 def project(moments: Moments, partition: Partition, degrees: Ints) -> PiecewisePolynomial:
