@@ -1,0 +1,72 @@
+"""A known density: a mixture of shapes, with a name and what it is good for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats, as_floats, as_points
+from core.densities.shapes import Shape
+
+
+@dataclass(frozen=True)
+class Density:
+    """A density on the unit cube, and zero outside it. `parts` are (weight, shape) pairs; only ratios of weights count.
+
+    `smoothness` is sigma of Section 2.3 for p = 2: with 2^j equal intervals along axis l, polynomials of high enough
+    degree leave an L2 error of order 2^(-j sigma_l). So a jump has 1/2, unless it lies on a dyadic line, and an
+    analytic function has infinity. It is None where unknown. `smooth` means no jump, kink or cusp at all.
+    """
+
+    name: str
+    title: str
+    shows: str
+    smooth: bool
+    smoothness: tuple[float, ...] | None
+    parts: tuple[tuple[float, Shape], ...] = field(repr=False)
+
+    @property
+    def d(self) -> int:
+        return self.parts[0][1].d
+
+    def pdf(self, points: ArrayLike) -> Floats:
+        """The values at (n, d) points, with shape (n,)."""
+        return self._values(list(as_points(points, self.d).T))
+
+    def grid(self, *axes: ArrayLike) -> Floats:
+        """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j])."""
+        ticks = [as_floats(axis, "A grid axis") for axis in axes]
+        if len(ticks) != self.d or any(t.ndim != 1 for t in ticks):
+            raise ValueError(f"grid takes {self.d} one-dimensional arrays, one for each axis.")
+        return self._values(np.ix_(*ticks))
+
+    def sample(self, n: int, seed: int) -> Floats:
+        """n independent points, with shape (n, d). The same seed gives the same points."""
+        if not all(isinstance(value, Integral) and value >= 0 for value in (n, seed)):
+            raise ValueError(f"n and seed must be whole numbers, 0 or more; got {n!r} and {seed!r}.")
+        rng = np.random.default_rng(seed)
+        counts = rng.multinomial(n, self._weights)
+        points = np.concatenate([shape.sample(k, rng) for k, (_, shape) in zip(counts, self.parts, strict=True)])
+        return points.take(rng.permutation(n), axis=0).clip(0, 1)
+
+    def knots(self, axis: int) -> list[float]:
+        """Where a quadrature rule along `axis` must be cut."""
+        return [knot for _, shape in self.parts for knot in shape.knots(axis)]
+
+    @property
+    def _weights(self) -> Floats:
+        weights = np.array([weight for weight, _ in self.parts])
+        return weights / weights.sum()
+
+    def _values(self, coordinates: Sequence[Floats]) -> Floats:
+        if any(np.isnan(x).any() for x in coordinates):
+            raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
+        inside = [x.clip(0, 1) for x in coordinates]
+        values = np.zeros(np.broadcast_shapes(*(x.shape for x in inside)))
+        for weight, (_, shape) in zip(self._weights, self.parts, strict=True):
+            values += weight * shape.pdf(inside)
+        for x, clipped in zip(coordinates, inside, strict=True):
+            values *= x == clipped
+        return values

@@ -1,0 +1,177 @@
+"""Probability laws on [0, 1]. The parameters of Flat, Beta, Normal and Laplace may be arrays, one value a point."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.random import Generator
+from scipy import special
+from scipy.integrate import fixed_quad
+
+from core.arrays import Floats
+
+Parameter = float | Floats
+
+
+class Law(Protocol):
+    def pdf(self, x: Floats) -> Floats: ...
+
+    def sample(self, n: int, rng: Generator) -> Floats: ...
+
+    @property
+    def knots(self) -> list[Parameter]:
+        """Where a quadrature rule must be cut, because the pdf is not smooth there."""
+
+
+@dataclass(frozen=True)
+class Flat:
+    """Uniform on (low, high], and at 0 if low = 0, like a dyadic interval."""
+
+    low: Parameter = 0.0
+    high: Parameter = 1.0
+
+    def pdf(self, x: Floats) -> Floats:
+        return (((x > self.low) | (self.low == 0)) & (x <= self.high)) / (self.high - self.low)
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        return self.high - (self.high - self.low) * rng.random(n)
+
+    @property
+    def knots(self) -> list[Parameter]:
+        return [self.low, self.high]
+
+
+@dataclass(frozen=True)
+class Beta:
+    """Beta(a, b) moved to (low, high], with a, b >= 1. Whole a and b give a polynomial of degree a + b - 2."""
+
+    a: float
+    b: float
+    low: Parameter = 0.0
+    high: Parameter = 1.0
+
+    def pdf(self, x: Floats) -> Floats:
+        t = np.clip((x - self.low) / (self.high - self.low), 0, 1)
+        shape = t ** (self.a - 1) * (1 - t) ** (self.b - 1) / special.beta(self.a, self.b)
+        return shape * Flat(self.low, self.high).pdf(x)
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        return self.low + (self.high - self.low) * rng.beta(self.a, self.b, n)
+
+    @property
+    def knots(self) -> list[Parameter]:
+        # A fractional power has unbounded derivatives at its end, so the knots crowd towards it.
+        steps = [(self.high - self.low) * 0.25**k for k in range(3, 8)]
+        near_low = [self.low + step for step in steps if self.a % 1]
+        near_high = [self.high - step for step in steps if self.b % 1]
+        return [self.low, *near_low, *near_high, self.high]
+
+
+@dataclass(frozen=True)
+class Normal:
+    """A normal law, cut off at 0 and 1."""
+
+    mean: Parameter
+    sd: Parameter
+
+    def pdf(self, x: Floats) -> Floats:
+        first, last = self._ends()
+        return np.exp(-0.5 * ((x - self.mean) / self.sd) ** 2) / (np.sqrt(2 * np.pi) * self.sd * (last - first))
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        first, last = self._ends()
+        return self.mean + self.sd * special.ndtri(first + (last - first) * rng.random(n))
+
+    @property
+    def knots(self) -> list[Parameter]:
+        return []
+
+    def _ends(self) -> tuple[Floats, Floats]:
+        return special.ndtr(-self.mean / self.sd), special.ndtr((1 - self.mean) / self.sd)
+
+
+@dataclass(frozen=True)
+class Laplace:
+    """Proportional to exp(-|x - peak| / scale) on [0, 1]. A peak at 0 or 1 gives an exponential law."""
+
+    peak: Parameter
+    scale: Parameter
+
+    def pdf(self, x: Floats) -> Floats:
+        left, right = self._sides()
+        return np.exp(-np.abs(x - self.peak) / self.scale) / (self.scale * (left + right))
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        left, right = self._sides()
+        mass = (left + right) * rng.random(n) - left
+        return self.peak - self.scale * np.sign(mass) * np.log1p(-np.abs(mass))
+
+    @property
+    def knots(self) -> list[Parameter]:
+        return [self.peak]
+
+    def _sides(self) -> tuple[Floats, Floats]:
+        return -np.expm1(-self.peak / self.scale), -np.expm1((self.peak - 1) / self.scale)
+
+
+@dataclass(frozen=True)
+class Wave:
+    """Proportional to 1 + amplitude sin(2 pi cycles x^power). A power of 2 or 3 gives a chirp."""
+
+    cycles: float
+    amplitude: float
+    power: int = 1
+
+    def pdf(self, x: Floats) -> Floats:
+        return self._height(x) / self._mass
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        return _by_rejection(self._height, 1 + abs(self.amplitude), n, rng)
+
+    @property
+    def knots(self) -> list[Parameter]:
+        return []
+
+    def _height(self, x: Floats) -> Floats:
+        return 1 + self.amplitude * np.sin(2 * np.pi * self.cycles * x**self.power)
+
+    @cached_property
+    def _mass(self) -> float:
+        # With this many nodes a period, Gauss's rule is exact to rounding.
+        return fixed_quad(self._height, 0, 1, n=32 + int(4 * self.cycles * self.power))[0]
+
+
+@dataclass(frozen=True)
+class Weierstrass:
+    """1 + c sum_j 2^(-j sigma) cos(2^j 2 pi (x - shift)): of smoothness sigma everywhere, down to the last octave."""
+
+    sigma: float
+    shift: float
+    octaves: int = 14
+
+    def pdf(self, x: Floats) -> Floats:
+        weights = 0.5 ** (self.sigma * np.arange(self.octaves))
+        wave, total = np.cos(2 * np.pi * (x - self.shift)), np.ones(x.shape)
+        for weight in weights / weights.sum():
+            total += weight * wave
+            wave = 2 * wave * wave - 1
+        return total
+
+    def sample(self, n: int, rng: Generator) -> Floats:
+        return _by_rejection(self.pdf, 2.0, n, rng)
+
+    @property
+    def knots(self) -> list[Parameter]:
+        return []
+
+
+def _by_rejection(height: Callable[[Floats], Floats], ceiling: float, n: int, rng: Generator) -> Floats:
+    """Draw from the law proportional to `height`, in batches that stay in the processor's cache."""
+    batches, found = [np.empty(0)], 0
+    while found < n:
+        x, level = rng.random((2, 8192))
+        batches.append(x[ceiling * level < height(x)])
+        found += len(batches[-1])
+    return np.concatenate(batches)[:n]
