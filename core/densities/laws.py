@@ -145,26 +145,40 @@ class Wave:
 
 @dataclass(frozen=True)
 class Weierstrass:
-    """1 + c sum_j 2^(-j sigma) cos(2^j 2 pi (x - shift)): of smoothness sigma everywhere, down to the last octave."""
+    """Proportional to 1 + c sum_j 2^(-j sigma) cos(2^j omega (x - peak)): of smoothness sigma everywhere.
+
+    The sum stops after OCTAVES terms, at a wavelength of 1e-4, and c makes their amplitudes add up to one.
+    """
+
+    OCTAVES = 14
+    OMEGA = 7.0  # no multiple of pi, or the octaves would fall in step with dyadic grids
 
     sigma: float
-    shift: float
-    octaves: int = 14
+    peak: float
 
     def pdf(self, x: Floats) -> Floats:
-        weights = 0.5 ** (self.sigma * np.arange(self.octaves))
-        wave, total = np.cos(2 * np.pi * (x - self.shift)), np.ones(x.shape)
-        for weight in weights / weights.sum():
-            total += weight * wave
-            wave = 2 * wave * wave - 1
-        return total
+        omegas = self.OMEGA * 2.0 ** np.arange(self.OCTAVES)
+        integrals = (np.sin(omegas * (1 - self.peak)) + np.sin(omegas * self.peak)) / omegas
+        return self._height(x) / (1 + self._amplitudes @ integrals)
 
     def sample(self, n: int, rng: Generator) -> Floats:
-        return _by_rejection(self.pdf, 2.0, n, rng)
+        return _by_rejection(self._height, 2.0, n, rng)
 
     @property
     def knots(self) -> list[Parameter]:
         return []
+
+    def _height(self, x: Floats) -> Floats:
+        wave, total = np.cos(self.OMEGA * (x - self.peak)), np.ones(x.shape)
+        for amplitude in self._amplitudes:
+            total += amplitude * wave
+            wave = 2 * wave * wave - 1
+        return total
+
+    @cached_property
+    def _amplitudes(self) -> Floats:
+        amplitudes = 0.5 ** (self.sigma * np.arange(self.OCTAVES))
+        return amplitudes / amplitudes.sum()
 
 
 def _by_rejection(height: Callable[[Floats], Floats], ceiling: float, n: int, rng: Generator) -> Floats:
