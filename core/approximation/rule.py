@@ -1,0 +1,84 @@
+"""The nodes at which the function is sampled on a patch, and the resolution that they guarantee.
+
+A patch is a dyadic box inside a cell, with a product grid of nodes. Along each axis the first and last node
+lie on the edges, so that no jump can hide between the nodes and an edge.
+"""
+
+from functools import lru_cache
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import Legendre, leggauss, legvander
+
+from core.arrays import Floats
+
+# By dimension, the widest gap between nodes along an axis: a box with longer sides always holds a node.
+RESOLUTION = {1: 1 / 10_000, 2: 1 / 100, 3: 1 / 30, 4: 1 / 8, 5: 1 / 4}
+MAX_NODES = 2**20  # on one patch
+MAX_TERMS = 1024  # of a polynomial, where q is not 2: the solvers hold their square
+PEAKED = 8  # past this q, the values on the edges matter to the norm itself
+
+
+class Axis(NamedTuple):
+    """A rule on [0, 1]. phi_k is the Legendre polynomial of degree k there, with mean square one."""
+
+    nodes: Floats  # (n,)
+    weights: Floats  # (1, n)
+    basis: Floats  # (n, r + 1) phi_k at the nodes
+    moments: Floats  # (2 r + 1, n) values -> the mean of their product with phi_k
+    surprise: Floats  # (2, n) values -> how far each edge is from what the inner nodes predict
+    depth: int  # a patch is at least this deep, to keep the resolution
+
+    @property
+    def fit(self) -> Floats:
+        """(r + 1, n) values -> their least-squares polynomial."""
+        return self.moments[: self.basis.shape[1]]
+
+
+def orthonormal(x: Floats, degree: int) -> Floats:
+    """phi_0..phi_degree at the points x of [0, 1], along a new last axis."""
+    return np.ascontiguousarray(legvander(2 * x - 1, degree) * np.sqrt(2 * np.arange(degree + 1) + 1))
+
+
+def rule_for(degree: tuple[int, ...], q: float) -> tuple[Axis, ...]:
+    d = len(degree)
+    if q == 2:
+        inner = [max(r + 4, 10 if d <= 2 else 6) for r in degree]
+    else:
+        # The residual has r + 1 sign changes. With eight nodes to each, its kinks and peaks cost under 2%.
+        inner = [8 * (r + 1) for r in degree]
+    # Many axes leave room for fewer nodes on each.
+    while prod(n + 2 for n in inner) > (MAX_NODES // 32 if q == 2 else MAX_NODES):
+        spare = [n / (r + 2) for n, r in zip(inner, degree, strict=True)]
+        if max(spare) == 1:
+            break
+        inner[spare.index(max(spare))] -= 1
+    if prod(n + 2 for n in inner) > MAX_NODES or (q != 2 and prod(r + 1 for r in degree) > MAX_TERMS):
+        raise ValueError(
+            f"Degree {degree} in {d} dimensions takes too much memory: a cell may need at most {MAX_NODES:,} values of "
+            f"the function and, unless q = 2, have {MAX_TERMS:,} coefficients. Lower the degree, or use fewer axes."
+        )
+    return tuple(_axis(n, r, q > PEAKED, RESOLUTION.get(d, 1.0)) for n, r in zip(inner, degree, strict=True))
+
+
+@lru_cache(maxsize=256)
+def _axis(inner: int, degree: int, weigh_edges: bool, resolution: float) -> Axis:
+    """Lobatto's rule; or Gauss's, with edges that weigh nothing, which suits an integrable singularity."""
+    if weigh_edges:
+        last = Legendre.basis(inner + 1)
+        t = np.r_[-1.0, last.deriv().roots().real, 1.0]
+        weights = 1 / last(t) ** 2
+    else:
+        t, weights = leggauss(inner)
+        t, weights = np.r_[-1.0, t, 1.0], np.r_[0.0, weights, 0.0]
+    nodes, weights = (t + 1) / 2, weights / weights.sum()
+    table = orthonormal(nodes, inner - 1)
+    surprise = np.eye(len(nodes))[[0, -1]]
+    surprise[:, 1:-1] = -np.linalg.solve(table[1:-1].T, table[[0, -1]].T).T
+    moments = np.ascontiguousarray(orthonormal(nodes, 2 * degree).T * weights)
+    basis = orthonormal(nodes, degree)
+    # Rounding in the nodes must not leave a polynomial with a residual.
+    moments[: degree + 1] = np.linalg.solve(moments[: degree + 1] @ basis, moments[: degree + 1])
+    depth = max(0, int(np.ceil(np.log2(np.diff(nodes).max() / resolution))))
+    return Axis(nodes, weights[None], basis, moments, surprise, depth)
