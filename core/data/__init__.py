@@ -1,0 +1,1 @@
+"""Real data: reading tables, the shipped examples, and mapping columns to the unit cube."""

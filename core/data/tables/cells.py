@@ -1,0 +1,25 @@
+"""What one written cell holds, for the decisions that are made from a sample."""
+
+from core.data.tables.dates import is_date
+from core.data.tables.numerals import unit_of
+
+_WORDS = r"na n/a n.a. n.a <na> nan -nan nat null none nil missing unknown \N nd n.d. k.a. - -- --- – — . .. ... … ? *"
+_SPREADSHEET_ERRORS = "#N/A #NV #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL!"
+MISSING_SPELLINGS = frozenset(["", *_WORDS.lower().split(), *_SPREADSHEET_ERRORS.lower().split()])
+MISSING, TEXT, DATE, NUMBER = "missing", "text", "date", "number"
+
+
+def kind_of(cell: str) -> str:
+    """One of the four kinds for a trimmed cell, with the unit after NUMBER if there is one."""
+    if cell.lower() in MISSING_SPELLINGS:
+        return MISSING
+    if cell.lower().lstrip("+-") in ("inf", "infinity"):
+        return NUMBER
+    unit = unit_of(cell)
+    if unit is not None:
+        return NUMBER + unit
+    return DATE if is_date(cell) else TEXT
+
+
+def is_value(cell: str) -> bool:
+    return kind_of(cell) not in (MISSING, TEXT)

@@ -1,0 +1,76 @@
+"""Text in any common encoding, to UTF-8 with plain line ends."""
+
+import codecs
+import re
+from itertools import islice
+
+import pyarrow as pa
+
+from core.data.tables.messages import TableError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+}
+_CODE_PAGES = ["cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+
+
+def decode(data: bytes) -> tuple[bytes, list[str]]:
+    """The text as UTF-8, and a note if its encoding had to be guessed."""
+    notes = []
+    if wide := _wide_encoding(data):
+        data = data.decode(wide, "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    start = data[:4096]
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", start)) > 1 + len(start) // 100:
+        raise TableError("it is not text, xlsx, Parquet or npy, or it is damaged. Save the table as CSV or xlsx.")
+    if not _is_utf8(data):
+        text, encoding = _guess(data)
+        data = text.encode()
+        notes.append(f"Read as {encoding}; if names look wrong, save the file as UTF-8.")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Old programs pad fields with NUL and end the file with Ctrl-Z.
+    return data.replace(b"\0", b" ").removesuffix(b"\x1a"), notes
+
+
+def _wide_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero that is half of each digit.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for zeros, others, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
+        if 2 * zeros.count(0) > len(zeros) > 10 * others.count(0):
+            return encoding
+    return ""
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
+        pa.LargeStringArray.from_buffers(1, offsets, pa.py_buffer(data)).validate(full=True)  # no copy, unlike decode
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _guess(data: bytes) -> tuple[str, str]:
+    """The text, and the name of its encoding, judged from the words that are not ASCII wherever they stand."""
+    words = islice(re.finditer(rb"[\x80-\xff][\x40-\xff]{0,80}", data), 2000)
+    sample = b" ".join(word[0] for word in words)
+    as_utf8 = sample.decode(errors="replace")
+    stray = as_utf8.count("\ufffd")
+    if len(re.findall("[^\x00-\x7f\ufffd]", as_utf8)) >= stray:
+        return data.decode(errors="surrogateescape").translate(_STRAY_BYTES), "UTF-8 with stray Windows-1252 bytes"
+    # A detector goes astray on the few accents of a Western table; other scripts fill whole words.
+    if 2 * len(b"".join(re.findall(rb"[\x80-\xff]{3,}", sample))) > len(re.findall(rb"[\x80-\xff]", sample)):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+            return data.decode(best.encoding, "replace"), f"code page {best.encoding}"
+    return data.decode("cp1252", "replace"), "Windows-1252"

@@ -1,0 +1,182 @@
+"""Where the table starts: titles, the header and a row of units, told apart in the first rows of a sheet or text."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from core.data.tables.cells import MISSING, TEXT, is_value, kind_of
+from core.data.tables.messages import TableError, counted, quoted
+
+HEAD_ROWS = 300
+Row = list[str]
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*[%°$€£/].*|-|[kcmµμn]?(?:m[²³23]?|g|s|l|v|a|w|j|n|hz|pa|mol)"
+    r"|sec|mins?|h|hr|(?:second|minute|hour|day|year|degree|unit)s?|deg ?[cf]?|[cfk]|ft|in|lbs?|mph|hpa|pp[mb]|usd|eur",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: Row  # empty if there is no header
+    start: int  # the first row of data
+    width: int  # how many fields the rows of data usually have
+    notes: list[str]
+
+
+def used(row: Row) -> int:
+    """The length of a row without its trailing empty cells."""
+    return next((j + 1 for j in reversed(range(len(row))) if row[j]), 0)
+
+
+def usual_rows(rows: list[Row]) -> list[Row]:
+    """The rows that look like data: they hold a value, and have the most common number of fields."""
+    body = [row for row in rows if any(map(is_value, row))] or [row for row in rows if any(row)]
+    widths = Counter(map(len, body))
+    width = max(widths, key=lambda w: (widths[w], w), default=0)
+    return [row for row in body if len(row) == width]
+
+
+def find_layout(rows: list[Row], spaced: bool = False) -> Layout:
+    """The layout of a table from its first rows of trimmed cells, which were split at spaces if `spaced`."""
+    body = usual_rows(rows)
+    if not body:
+        raise TableError("it is empty. Check that it was saved or exported completely.")
+    width = len(body[0])
+    head = _Head(rows, body)
+    header = head.header(spaced)
+    if header is None:
+        start = head.first_value
+        # A row such as "Bob,NA,NA" is data, however little it holds.
+        while start and head.is_gap(start - 1):
+            start -= 1
+        notes = [*_skipped(rows[:start]), "Found no header, so the columns are numbered."]
+        return Layout([], start, width, notes)
+    names, start, notes = rows[header], header + 1, _skipped(rows[:header])
+    if any(map(is_value, names)):
+        notes.append(f"Took {quoted(' '.join(names))} as the column names.")
+    if head.is_units(start):
+        notes.append(f"Took {quoted(' '.join(rows[start]))}, below the header, as units.")
+        start += 1
+    data = [row for row in rows[start:] if any(map(is_value, row))]
+    if 2 * sum(used(row) > len(names) for row in data) > len(data):
+        # R leaves out the name of its column of row names.
+        if len(names) != width - 1 or len({row[0] for row in data}) < len(data) or min(map(len, data)) < width:
+            raise TableError(
+                f"the header {quoted(' '.join(names))} has {counted(len(names), 'name')}, but the rows have {width} "
+                "fields. Name every column, and put quotes around values that hold the separator."
+            )
+        names = ["", *names]
+        notes.append("The header is one name short, so the first column is taken as row names.")
+    return Layout(names, start, width, notes)
+
+
+def _skipped(rows: list[Row]) -> list[str]:
+    titles = [" ".join(row) for row in rows if any(row)]
+    return [f"Skipped {counted(len(titles), 'line')} above the table, from {quoted(titles[0])}."] if titles else []
+
+
+class _Head:
+    """The first rows, each judged by how its cells fit the columns that hold numbers or dates further down."""
+
+    def __init__(self, rows: list[Row], body: list[Row]) -> None:
+        self.rows = rows
+        self.left = min(next(j for j, cell in enumerate(row) if cell) for row in body)
+        self.width = max(map(used, body))
+        self.kinds: dict[int, str] = {}
+        for j in range(self.width):
+            votes = Counter(kind_of(row[j]) for row in reversed(body))
+            del votes[MISSING]
+            kind = max(votes, key=lambda kind: (votes[kind], kind != TEXT), default=TEXT)
+            if kind != TEXT:
+                self.kinds[j] = kind
+        self.top = self._end_of_details()
+        self.first_value = self._first_value()
+
+    def _fit(self, i: int) -> tuple[int, int]:
+        """How many cells of row `i` fit their column of values, and how many do not."""
+        row = self.rows[i] if i < len(self.rows) else []
+        kinds = [(kind_of(row[j]), kind) for j, kind in self.kinds.items() if j < len(row)]
+        fitting = sum(found == kind for found, kind in kinds)
+        return fitting, sum(found != MISSING for found, _ in kinds) - fitting
+
+    def _is_words(self, i: int) -> bool:
+        fitting, other = self._fit(i)
+        return other > 0 and not fitting
+
+    def _is_full(self, i: int) -> bool:
+        """Whether the row could name every column, row names apart."""
+        cells = self.rows[i][self.left : self.width]
+        wanted = self.width - self.left
+        return all(cells[1:]) and len(cells) >= wanted - 1 and sum(map(bool, cells)) >= min(2, wanted)
+
+    def _first_value(self) -> int:
+        """The first row that holds a value, not counting comments and the like of "Rate, 100" above a header."""
+        first = None
+        for i in range(self.top, len(self.rows)):
+            fitting, other = self._fit(i)
+            if self._is_words(i) and self._is_full(i):
+                first = None
+            elif fitting and not (other and self.rows[i][0].startswith("#")):
+                first = i if first is None else first
+                if (not other and 2 * fitting > len(self.kinds)) or i > first + 30:
+                    break
+        return len(self.rows) - 1 if first is None else first
+
+    def _end_of_details(self) -> int:
+        """The row after a leading block of "label, value" lines that a blank line parts from a header; else 0."""
+        top = 0
+        for i, row in enumerate(self.rows[:-2]):
+            if used(row) > self.left + 2 or is_value(next(filter(None, row), "")):
+                break
+            if not any(row) and self._is_words(i + 1) and self._is_full(i + 1) and 2 * i < len(self.rows):
+                top = i + 1
+        return top
+
+    def is_gap(self, i: int) -> bool:
+        return len(self.rows[i]) >= self.width and self._fit(i) == (0, 0) and any(self.rows[i][1:])
+
+    def is_units(self, i: int) -> bool:
+        if not (i and self._is_words(i) and self._is_words(i - 1) and self._is_full(i - 1)):
+            return False
+        cells = [cell for j, cell in enumerate(self.rows[i]) if cell and j in self.kinds]
+        return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells) > len(cells)
+
+    def header(self, spaced: bool) -> int | None:
+        if not self.kinds:  # no value yet, so only the shape can tell
+            filled = [i for i, row in enumerate(self.rows) if any(row)]
+            return max(filled, key=self._is_full)
+        above = [i for i in range(self.top, self.first_value) if self._is_words(i) and not self.is_units(i)]
+        if spaced:
+            above = [i for i in above if self.width - 1 <= len(self.rows[i]) <= self.width]
+        if self.width - self.left > 1:  # a lone cell is a title
+            above = [i for i in above if any(self.rows[i][self.left + 1 :])]
+        best = max(above, key=lambda i: (self._is_full(i), _is_distinct(self.rows[i]), i), default=None)
+        if (best is None or not self._is_full(best)) and self._has_numbers_as_names(self.first_value):
+            return self.first_value
+        return best
+
+    def _has_numbers_as_names(self, i: int) -> bool:
+        """Whether the row is like "time,450,500", "country,2019,2020" or the "0,1,2" that pandas writes."""
+        row, below = self.rows[i], [row for row in self.rows[i + 1 :] if any(row)]
+        if not below or not self._is_full(i):
+            return False
+        if self._fit(i)[1]:
+            return True
+        named = [j for j in self.kinds if j < len(row) and row[j]]
+        labels = [row[j] for j in named]
+        cells = [row[j] for row in below for j in named if j < len(row)]
+        if len(labels) > 1 and all(map(_is_year, labels)) and _is_distinct(labels):
+            return 2 * sum(map(_is_year, cells)) < len(cells)
+        is_count = labels == [str(k) for k in range(len(labels))]
+        return is_count and (not row[self.left] or not any(cell.lstrip("-").isdigit() for cell in cells))
+
+
+def _is_distinct(row: Row) -> bool:
+    names = [cell for cell in row if cell]
+    return len(set(names)) == len(names)
+
+
+def _is_year(cell: str) -> bool:
+    return bool(re.fullmatch("(19|20)[0-9]{2}", cell))

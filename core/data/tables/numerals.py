@@ -1,0 +1,112 @@
+"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5, (12) for -12, $3 and 4 kg."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from core.arrays import Floats
+from core.data.tables.grid import Cells
+
+_GAPS = " '’\u00a0\u2009\u202f"
+_OTHER = {".": ",", ",": "."}
+
+
+def _pattern(mark: str) -> str:
+    """A number with this decimal mark, its digits grouped in threes, in the Indian way, or not at all."""
+    gap = f"[{_OTHER[mark]}{_GAPS}]"
+    indian = "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+    whole = f"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{gap}[0-9]{{3}})+{indian})"
+    return f"^[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?$"
+
+
+_NUMBER = {mark: _pattern(mark) for mark in ".,"}
+_EITHER = re.compile("|".join(_NUMBER.values()))
+_EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_CURRENCY = "[A-Z]{0,2}[$€£¥₹]"
+_UNIT = re.compile(rf"^[-−(]?({_CURRENCY})|[0-9]\s?([$€£¥₹%‰]|°[CF]?|[^\W\d_]{{1,8}}(?:/[^\W\d_]{{1,3}})?[²³]?)\)?$")
+# Other spellings of a sign or an exponent, the last being Fortran's.
+_RESPELLINGS = [("[−–]", "-"), (r"^\((.*)\)$", r"-\1"), ("^(.*[0-9])-$", r"-\1"), ("([0-9])[dD]([+-])", r"\1e\2")]
+
+
+def unit_of(cell: str) -> str | None:
+    """The unit beside the number in `cell`: "" if it has none, None if this is no number."""
+    if _EITHER.match(cell):
+        return ""
+    if len(cell) > 60 or not re.search("[0-9]", cell):
+        return None
+    found = _UNIT.search(cell)
+    unit = (found[1] or found[2]) if found else ""
+    cell = re.sub(_beside(unit), "", cell) if unit else cell
+    for old, new in _RESPELLINGS:
+        cell = re.sub(old, new, cell)
+    return unit if _EITHER.match(cell) else None
+
+
+def common_unit(sample: Iterable[str]) -> str:
+    units = Counter(unit for unit in map(unit_of, sample) if unit is not None)
+    return max(units, key=lambda unit: (units[unit], not unit), default="")
+
+
+def shows_decimal_point(cell: str) -> bool:
+    """Whether `cell` is a plain number whose point cannot be one between thousands."""
+    return bool(re.match(r"[+-]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?$", cell)) and not re.match(_EITHER_WAY, cell)
+
+
+def _beside(unit: str) -> str:
+    return f"[ \u00a0\u202f]?{unit.replace('$', '[$]')}[ \u00a0]?"
+
+
+def _matching(cells: Cells, pattern: str) -> np.ndarray:
+    return np.asarray(pc.match_substring_regex(cells, pattern).fill_null(False))
+
+
+class Numerals:
+    """A column of written numbers, and what the whole of it says about its decimal mark.
+
+    `mark` is the one that its values prove, or "". `doubt` is the first row that reads both ways, as 1,234 does.
+    """
+
+    def __init__(self, cells: Cells, unit: str) -> None:
+        if unit:  # 500 g, or a bare 500, among kilograms is not a number of kilograms
+            cells = pc.if_else(pc.match_substring(cells, unit), cells, None)
+            cells = pc.replace_substring_regex(cells, _beside(unit), "", max_replacements=1)
+        if _matching(cells, "[−–(dD]|-$").any():
+            for old, new in _RESPELLINGS:
+                cells = pc.replace_substring_regex(cells, old, new)
+        self._cells, self.unit = cells, unit
+        self._fits = {mark: _matching(cells, _NUMBER[mark]) for mark in ".,"}
+        self._doubtful = _matching(cells, _EITHER_WAY)
+        self.doubt = int(self._doubtful.argmax()) if self._doubtful.any() else None
+        proofs = {mark: int((self._fits[mark] & ~self._fits[_OTHER[mark]]).sum()) for mark in ".,"}
+        self.mark = max(proofs, key=proofs.__getitem__) if any(proofs.values()) else ""
+        if self.mark and self.doubt is not None:
+            thousands = self._doubtful & _matching(cells, f"[{_OTHER[self.mark]}]")
+            if proofs[_OTHER[self.mark]]:  # both marks are in use, so nothing says that these are thousands
+                self._fits[self.mark] = self._fits[self.mark] & ~thousands
+            elif 10 * proofs[self.mark] < thousands.sum() and not _matching(cells, "[.,].*[.,]").any():
+                self.mark = ""  # one mistyped 2,5 must not turn a column of 3.600 into thousands
+
+    def read(self, mark: str) -> Floats:
+        """The values with this decimal mark, and NaN where a cell is no such number."""
+        cells = pc.if_else(pa.array(self._fits[mark]), self._cells, None)
+        gaps = f"[{_OTHER[mark]}{_GAPS}]"
+        if _matching(cells, gaps).any():
+            cells = pc.replace_substring_regex(cells, gaps, "")
+        if mark == ",":
+            cells = pc.replace_substring(cells, ",", ".")
+        return np.asarray(cells.cast(pa.float64()))
+
+
+def settle_mark(seen: str, proven: set[str], separator: str) -> str:
+    """The decimal mark of a column like 1,234 whose mark is `seen`, given those `proven` elsewhere; "" if unknown."""
+    if len(proven) == 1:
+        # In a comma-separated file, "1,2" may well be a list, which says nothing about 3.600.
+        return "" if proven == {","} and separator == "," and seen == "." else next(iter(proven))
+    if proven:
+        return ""
+    usual = "," if separator == ";" else "."
+    return usual if seen == usual else ""

@@ -1,0 +1,130 @@
+"""Columns of cells to columns of floats, with an account of each cell that could not be read."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from core.arrays import Floats
+from core.data.tables.cells import DATE, MISSING_SPELLINGS, NUMBER, kind_of
+from core.data.tables.dates import AmbiguousDateError, read_dates, seconds
+from core.data.tables.grid import Cells
+from core.data.tables.messages import listed, quoted
+from core.data.tables.numerals import Numerals, common_unit, settle_mark, shows_decimal_point
+from core.data.tables.table import Column
+
+_SAMPLE = 200
+
+
+def is_text(cells: Cells) -> bool:
+    return cells.type in (pa.string(), pa.large_string())
+
+
+class ColumnReader:
+    """Reads the columns of one file together, since one may show the decimal mark that another leaves open."""
+
+    def __init__(self, separator: str, place: Callable[[int], str]) -> None:
+        self.notes: list[str] = []
+        self._separator, self._place = separator, place
+        self._proven: set[str] = set()
+        self._doubtful: list[tuple[str, Cells, Numerals]] = []
+        self._with_commas: list[str] = []
+
+    def read(self, columns: dict[str, Cells]) -> list[Column]:
+        """Those of the columns that hold mostly numbers or dates, in order."""
+        read = {name: self._read(name, cells) for name, cells in columns.items()}
+        for name, cells, numerals in self._doubtful:
+            read[name] = self._settle(name, cells, numerals)
+        if self._with_commas:
+            self.notes.append(f"Read a decimal comma in {listed(self._with_commas)}.")
+        return [column for column in read.values() if column]
+
+    def _read(self, name: str, cells: Cells) -> Column | None:
+        kind = cells.type
+        if is_text(cells):
+            return self._read_text(name, cells)
+        if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+            return self._column(name, cells, seconds(cells), is_date=True)
+        if pa.types.is_decimal(kind):  # by way of text, which rounds correctly
+            return self._column(name, cells, np.asarray(cells.cast(pa.string()).cast(pa.float64())))
+        if pa.types.is_floating(kind) and self._separator:
+            self._proven.add(".")
+        if pa.types.is_floating(kind) or pa.types.is_integer(kind):
+            return self._column(name, cells, np.asarray(cells.cast(pa.float64(), safe=False)))
+        return None
+
+    def _read_text(self, name: str, cells: Cells) -> Column | None:
+        cells = pc.utf8_trim_whitespace(cells)
+        cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(sorted(MISSING_SPELLINGS))), None, cells)
+        present = np.flatnonzero(np.asarray(cells.is_valid()))
+        if len(present) > _SAMPLE:  # from all over the file, not from its top
+            present = np.sort(np.random.default_rng(0).choice(present, _SAMPLE))
+        sample = [cells[int(i)].as_py() for i in present]
+        kinds = Counter(NUMBER if kind.startswith(NUMBER) else kind for kind in map(kind_of, sample))
+        if 4 * max(kinds[DATE], kinds[NUMBER]) <= len(sample):
+            return None
+        if kinds[DATE] > kinds[NUMBER]:
+            return self._read_dates(name, cells)
+        if any(map(shows_decimal_point, sample)):
+            with suppress(pa.ArrowInvalid):
+                pa.array(sample).cast(pa.float64())  # failing on the whole column is slow
+                values = np.asarray(cells.cast(pa.float64()))
+                self._proven.add(".")
+                return self._column(name, cells, values)
+        unit = common_unit(sample)
+        numerals = Numerals(cells, unit)
+        if not numerals.mark and numerals.doubt is not None:
+            self._doubtful.append((name, cells, numerals))
+            return None
+        column = self._read_numerals(name, cells, numerals, numerals.mark or ".")
+        if column and numerals.mark:
+            self._proven.add(numerals.mark)
+        return column
+
+    def _read_numerals(self, name: str, cells: Cells, numerals: Numerals, mark: str) -> Column | None:
+        column = self._column(name, cells, numerals.read(mark))
+        if column and mark == ",":
+            self._with_commas.append(name)
+        if column and numerals.unit:
+            self.notes.append(f"Read {quoted(name)} in units of {quoted(numerals.unit)}.")
+        return column
+
+    def _settle(self, name: str, cells: Cells, numerals: Numerals) -> Column | None:
+        assert numerals.doubt is not None
+        value = cells[numerals.doubt].as_py()
+        own, other = (",", ".") if "," in value else (".", ",")
+        if mark := settle_mark(own, self._proven, self._separator):
+            if mark != own:
+                self.notes.append(f"Read {quoted(value)} in {quoted(name)} as thousands, going by the other columns.")
+            return self._read_numerals(name, cells, numerals, mark)
+        fix = f"Write just this value like 1{own}2340 for a decimal, or like 1{own}234{other}0 for thousands."
+        return self._ambiguous(name, cells, numerals.doubt, f"could be a decimal or thousands. {fix}")
+
+    def _read_dates(self, name: str, cells: Cells) -> Column | None:
+        try:
+            values, assumed = read_dates(cells)
+        except AmbiguousDateError as error:
+            fix = "Write the dates like 2024-01-31 (a spreadsheet's format yyyy-mm-dd), or save the sheet as xlsx."
+            return self._ambiguous(name, cells, error.row, f"{error}. {fix}", is_date=True)
+        if assumed:
+            self.notes.append(f"Read the dates in {quoted(name)} with {' and '.join(assumed)}.")
+        return self._column(name, cells, values, is_date=True)
+
+    def _ambiguous(self, name: str, cells: Cells, row: int, why: str, is_date: bool = False) -> Column:
+        problem = f"Column {quoted(name)} is ambiguous: {quoted(cells[row].as_py())} ({self._place(row)}) {why}"
+        self.notes.append(problem)
+        return Column(name, np.empty(0), is_date, problem=problem)
+
+    def _column(self, name: str, cells: Cells, values: Floats, is_date: bool = False) -> Column | None:
+        """The column, or None if fewer than half of the cells that hold something could be read."""
+        usable = np.isfinite(values)
+        if usable.all():
+            return Column(name, values, is_date)
+        bad = np.flatnonzero(~usable & ~np.asarray(cells.is_null(nan_is_null=True)))
+        if usable.sum() < max(len(bad), 1):
+            return None
+        examples = ", ".join(f"{quoted(str(cells[int(i)].as_py()), 30)} in {self._place(i)}" for i in bad[:3])
+        return Column(name, np.where(usable, values, np.nan), is_date, len(bad), examples)

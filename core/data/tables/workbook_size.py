@@ -1,0 +1,84 @@
+"""How much memory a workbook would take, found by streaming through its XML.
+
+Calamine lays out a sheet as one dense block and copies shared text into each cell, so a tiny file can ask for more
+memory than there is. That would end the process, not raise an exception.
+"""
+
+import io
+import zipfile
+from collections import Counter
+from functools import lru_cache
+from itertools import pairwise
+from xml.parsers import expat
+
+from core.data.tables.limits import MAX_SHEET_CELLS, check_unpacked
+from core.data.tables.messages import TableError
+
+
+def check_workbook(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise TableError("it is a zip archive but no xlsx workbook. Unpack it, or save the table as xlsx or CSV.")
+        size = sum(entry.file_size for entry in archive.infolist())
+        check_unpacked(size)
+        lengths: list[int] = []
+        uses: Counter[int] = Counter()
+        for entry in archive.infolist():
+            part = _Part(uses)
+            with archive.open(entry) as stream:
+                while block := stream.read(2**20):  # to the end, which proves the size that the entry declares
+                    if entry.filename.lower().endswith(".xml"):
+                        part.parser.Parse(block)
+            lengths += [end - start for start, end in pairwise([*part.text_starts, entry.file_size])]
+        check_unpacked(size + sum(length * uses[k] for k, length in enumerate(lengths)))
+
+
+@lru_cache(maxsize=2**14)
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters.upper())))
+
+
+class _Part:
+    """Follows one XML file: how far its cells reach, which shared texts they use, and where such texts start."""
+
+    def __init__(self, uses: Counter[int]) -> None:
+        self.uses = uses
+        self.text_starts: list[int] = []
+        self.row = self.column = self.height = self.width = 0
+        self.is_shared = False
+        self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._element
+
+    def _element(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            self.is_shared = attributes.get("t") == "s"
+            self.column += 1
+            if place := attributes.get("r"):
+                letters = place.rstrip("0123456789")
+                self.row, self.column = int(place[len(letters) :]), _column_number(letters[:8])
+        elif tag in ("v", "is"):  # a cell with only a format takes no room
+            if self.row > self.height or self.column > self.width:
+                self._grow()
+            if self.is_shared:
+                self.parser.CharacterDataHandler = self._use
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif tag == "si":
+            self.text_starts.append(self.parser.CurrentByteIndex)
+        elif tag == "sst":  # calamine reserves this many strings on trust
+            check_unpacked(24 * int(attributes.get("uniqueCount", 0)))
+
+    def _use(self, index: str) -> None:
+        self.parser.CharacterDataHandler = None
+        if index.strip():
+            self.uses[int(index)] += 1
+
+    def _grow(self) -> None:
+        self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+        if self.height * self.width > MAX_SHEET_CELLS:
+            raise TableError(
+                f"a sheet reaches row {self.height:,} and column {self.width:,}, past the limit of "
+                f"{MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table, or save it as CSV."
+            )
