@@ -53,7 +53,7 @@ TUNING = _by_dimension(
     rough("box-3d", (4, flat(3)), (6, box((0.14, 0.61), (0.3, 0.86), (0.21, 0.7)))),
     rough("ball-3d", (3, flat(3)), (7, Ellipsoid((0.52, 0.46, 0.55), (0.36, 0.36, 0.36)))),
     rough("tent-3d", (1, Chain(Laplace(0.42, 0.16), Laplace(0.6, 0.22), Beta(2, 1)))),
-    rough("wiggles-3d", (1, Chain(Beta(2, 2), Weierstrass(0.75, 0.21), Normal(0.55, 0.25)))),
+    rough("wiggles-3d", (1, Chain(Beta(2, 2), Weierstrass(1.25, 0.21), Normal(0.55, 0.25)))),
 )
 
 HELD_OUT = _by_dimension(

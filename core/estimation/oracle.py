@@ -5,7 +5,6 @@ that is exact, for cells of any size and degree.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -67,7 +66,8 @@ class Truth:
         d = len(self._rules)
         degrees, depths = per_axis(degree, d, "degree", MAX_DEGREE), per_axis(depth, d, "depth", MAX_DEPTH)
         check_memory(degrees, depths)
-        return Moments(_checked(n), degrees, depths, *(self._table(degrees, depths, p) for p in (1, 2)), 0.0, 0.0)
+        mean, square = (self._table(degrees, depths, power) for power in (1, 2))
+        return Moments(_checked(n), degrees, depths, mean, square, 0.0, 0.0)
 
     def _integral(self, values: Floats) -> float:
         return float(reduce(lambda total, rule: np.einsum("i,i...", rule.weights, total), self._rules, values))

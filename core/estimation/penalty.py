@@ -43,8 +43,10 @@ class Penalty:
 
 
 def default_penalty(n: int, degree: tuple[int, ...]) -> Penalty:
-    """The constants that `select` takes when given none."""
-    return Penalty(3, 0, 0.03, 0, 0)
+    """The constants that `select` takes when given none, as `python -m benchmarks.calibration` finds them."""
+    # Each axis is one more chance to mistake noise for a slope, and few points estimate sigma2 poorly.
+    k1, k3 = 3.6 + 0.7 * len(degree), 0.15 / math.prod(r + 1 for r in degree)
+    return Penalty(k1, 0, k3, 0, 0).scaled(1 + 200 / n**2)
 
 
 def cell_prices(moments: Moments, penalty: Penalty) -> Floats:
