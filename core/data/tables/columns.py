@@ -77,10 +77,9 @@ def _rows_to_keep(grid: Grid, filled: np.ndarray) -> tuple[np.ndarray, list[str]
         keep[grid.misfits] = False
         where = ", ".join(grid.place(row) for row in grid.misfits[:3])
         reasons.append(f"the number of fields is wrong in {counted(len(grid.misfits), 'row')} ({where})")
-    last_rows = np.flatnonzero(keep)[1:][-3:] if grid.has_spacing else []
-    for row in last_rows:
+    for row in np.flatnonzero(keep)[1:][-3:].tolist() if grid.has_spacing else ():
         for cells in filter(is_text, grid.columns):
-            label = cells[int(row)].as_py() or ""
+            label = cells[row].as_py() or ""
             # A label that other rows have too is a category, such as a rating of "Average".
             if keep[row] and _TOTAL.fullmatch(label.strip()) and pc.sum(pc.equal(cells, label)).as_py() == 1:
                 keep[row] = False

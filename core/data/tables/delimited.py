@@ -49,7 +49,8 @@ def read_delimited(data: bytes) -> Grid:
 
 
 def _first_lines(data: bytes) -> list[str]:
-    lines, size = [], 0
+    lines: list[str] = []
+    size = 0
     for line in islice(io.BytesIO(data), HEAD_ROWS):
         if len(line) > _BLOCK_BYTES // 4:
             raise TableError(f"line {len(lines) + 1} is over a megabyte long. Write one observation on each line.")
@@ -152,7 +153,7 @@ def _check_quotes(grid: Grid, lines: int) -> None:
     for column in grid.columns:
         if pa.types.is_string(column.type):
             rows = np.flatnonzero(np.asarray(pc.match_substring(column, "\n")))
-            for i, text in zip(rows, column.take(rows).to_pylist(), strict=True):
+            for i, text in zip(rows.tolist(), column.take(rows).to_pylist(), strict=True):
                 _refuse_swallowed(text, i, grid)
     grid.notes.append(f"Quoted text runs on over {counted(lines - len(grid.columns[0]), 'more line')}.")
     grid.unit = "row"

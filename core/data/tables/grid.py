@@ -1,12 +1,13 @@
 """What the reader of each format hands over: the cells below the header, not yet interpreted."""
 
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import pyarrow as pa
 
 from core.arrays import Ints
 
-Cells = pa.Array | pa.ChunkedArray
+Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
 
 @dataclass

@@ -49,6 +49,7 @@ class _Part:
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._element
+        self.parser.CharacterDataHandler = self._text
 
     def _element(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -61,8 +62,6 @@ class _Part:
         elif tag in ("v", "is"):  # a cell with only a format takes no room
             if self.row > self.height or self.column > self.width:
                 self._grow()
-            if self.is_shared:
-                self.parser.CharacterDataHandler = self._use
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
         elif tag == "si":
@@ -70,10 +69,10 @@ class _Part:
         elif tag == "sst":  # calamine reserves this many strings on trust
             check_unpacked(24 * int(attributes.get("uniqueCount", 0)))
 
-    def _use(self, index: str) -> None:
-        self.parser.CharacterDataHandler = None
-        if index.strip():
-            self.uses[int(index)] += 1
+    def _text(self, text: str) -> None:
+        if self.is_shared and text.strip().isdecimal():
+            self.uses[int(text)] += 1
+            self.is_shared = False
 
     def _grow(self) -> None:
         self.height, self.width = max(self.height, self.row), max(self.width, self.column)
