@@ -9,15 +9,15 @@ from core.densities.shapes import Chain, Ellipsoid, box, flat, gaussian
 _DENSITIES = (
     Density(
         "landscape",
-        "Hill, wall and peak",
-        "A broad hill, a thin wall and a small peak each get cells and degrees of their own shape.",
-        smooth=True,
+        "A hill and two walls",
+        "The round hill gets square cells, and each wall gets long thin cells that lie along it.",
+        smooth=False,
         smoothness=(inf, inf),
         parts=(
-            (0.42, gaussian((0.66, 0.7), (0.17, 0.12))),
-            (0.3, Chain(Normal(0.19, 0.03), Beta(2, 2))),
-            (0.16, gaussian((0.69, 0.19), (0.09, 0.04))),
-            (0.12, flat(2)),
+            (0.28, gaussian((0.69, 0.68), 0.085)),
+            (0.24, Chain(Normal(0.17, 0.022), Beta(2, 2))),
+            (0.2, Chain(Beta(2, 1, 0.25, 1), Normal(0.17, 0.024))),
+            (0.28, flat(2)),
         ),
     ),
     Density(
