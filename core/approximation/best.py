@@ -8,14 +8,20 @@ import numpy as np
 
 from core.approximation.least_powers import least_powers
 from core.approximation.minimax import minimax
+from core.approximation.peaks import with_peaks
 from core.approximation.quadrature import first_halvings, least_squares
-from core.approximation.residuals import Samples
 from core.approximation.rule import Axis, rule_for
 from core.approximation.sampling import Function
 from core.arrays import MAX_DEGREE, Floats, PerAxis, per_axis
 from core.partition import Partition
 
 BATCH = 2**18  # nodes that are worked on together, before any patch is cut
+
+
+def norm(sizes: Floats, q: float) -> float:
+    """The l_q norm of non-negative numbers, such as the errors on the cells of a partition."""
+    largest = sizes.max()
+    return float(largest and largest * np.linalg.norm(sizes / largest, q))
 
 
 @dataclass(frozen=True)
@@ -47,12 +53,14 @@ class Fitter:
 
     def _in_the_mean(self, cells: Partition) -> tuple[Floats, Floats]:
         """The same, as if each cell had volume one."""
-        polynomials, errors, patches, values = least_squares(self.function, self.rule, cells, self.q)
+        polynomials, errors, samples, rough = least_squares(self.function, self.rule, cells, self.q)
         inexact = errors > 0
         if self.q == 2 or not inexact.any():
             return polynomials, errors
+        if self.q == np.inf and rough.any():
+            samples = with_peaks(self.function, cells, samples, polynomials, rough)
         # The solvers correct the least-squares fit, and see its residual scaled to one.
-        samples = Samples(self.rule, patches, values).of(inexact)
+        samples = samples.of(inexact)
         residual = samples.residual(polynomials.compress(inexact, axis=1))
         scale = samples.largest(np.abs(residual))
         residual /= scale[samples.patches.cell]

@@ -83,5 +83,5 @@ def _products(degree: int) -> Floats:
     """Row (k, l): the coefficients of phi_k phi_l on phi_0..phi_(2 degree)."""
     t, weights = leggauss(2 * degree + 1)
     table = orthonormal((t + 1) / 2, 2 * degree)
-    low = table[:, : degree + 1]
-    return np.ascontiguousarray(np.einsum("i,ik,il,ij->klj", weights / 2, low, low, table).reshape(-1, len(t)))
+    low = table[: degree + 1]
+    return np.ascontiguousarray(np.einsum("i,ki,li,ji->klj", weights / 2, low, low, table).reshape(-1, len(t)))

@@ -8,7 +8,7 @@ best error, so it tells when to stop. Each pass offers it the worst node of ever
 import numpy as np
 
 from core.approximation.residuals import Samples
-from core.approximation.rule import orthonormal
+from core.approximation.rule import basis_at
 from core.arrays import Floats, Ints
 from core.compiled import kernel
 
@@ -45,17 +45,11 @@ def minimax(samples: Samples, start: Floats) -> tuple[Floats, Floats]:
 
         patch = np.flatnonzero(going_on[patches.cell])
         patch = patch[np.argsort(patches.cell[patch], kind="stable")]
-        node = worst.T[patch]
-        basis = np.ones((1, node.size))
-        for a, axis in enumerate(samples.rule):
-            x = np.ldexp(
-                patches.boxes.index[patch, a, None] + axis.nodes[ranks[a, node]], -patches.boxes.depth[patch, a, None]
-            )
-            basis = (basis[:, None] * orthonormal(x.ravel(), patches.degree[a]).T).reshape(-1, node.size)
-        values = samples.values[node, patch[:, None]].ravel()
+        node, patch = worst.T[patch].ravel(), patch.repeat(len(peaks))
+        basis, values = basis_at(samples.positions(patch, node), patches.degree), samples.values[node, patch]
         samples, active = samples.of(going_on), active[going_on]
         ends = np.append(0, np.bincount(samples.patches.cell).cumsum() * len(peaks))
-        _exchange_all(np.ascontiguousarray(basis), values, ends, active, inverse, unknowns, prices)
+        _exchange_all(basis, values, ends, active, inverse, unknowns, prices)
         trial = np.ascontiguousarray(unknowns[active, :-1].T)
     return best, errors
 

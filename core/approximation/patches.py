@@ -14,7 +14,6 @@ from numpy.polynomial.legendre import leggauss
 from core.approximation.rule import orthonormal
 from core.approximation.tensors import along, along_all, max_by, sum_by
 from core.arrays import Floats, Ints
-from core.legendre import fill_legendre
 from core.partition import Partition
 
 
@@ -75,10 +74,7 @@ class Patches:
         for axis, r in enumerate(degree):
             nodes, moments = _gauss(r)
             depth = self.boxes.depth[:, axis]
-            t = (np.ldexp(self.boxes.index[:, axis] + nodes, 1 - depth) - 1).ravel()
-            table = np.empty((r + 1, len(t)))
-            fill_legendre(t, len(t), r, table)
-            table *= np.sqrt(2 * np.arange(r + 1) + 1)[:, None]
+            table = orthonormal(((self.boxes.index[:, axis] + nodes) / (1 << depth)).ravel(), r)
             matrices.append(along(moments, table.reshape(-1, len(depth)), r + 1).reshape(r + 1, r + 1, -1))
         return matrices
 
@@ -87,4 +83,4 @@ class Patches:
 def _gauss(degree: int) -> tuple[Floats, Floats]:
     """A column of nodes in [0, 1], and the matrix from a polynomial's values there to its coefficients."""
     nodes = (leggauss(degree + 1)[0] + 1) / 2
-    return nodes[:, None], np.ascontiguousarray(np.linalg.inv(orthonormal(nodes, degree)))
+    return nodes[:, None], np.ascontiguousarray(np.linalg.inv(orthonormal(nodes, degree).T))

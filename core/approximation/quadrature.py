@@ -13,23 +13,24 @@ import numpy as np
 
 from core.approximation.levels import cube, subdivide
 from core.approximation.patches import Patches
+from core.approximation.residuals import Samples
 from core.approximation.rule import MAX_NODES, Axis
-from core.approximation.sampling import Function, Summary, sample
+from core.approximation.sampling import FINEST_PATCH, Function, Summary, sample
 from core.approximation.tensors import along
 from core.arrays import Floats, Ints
 from core.partition import Partition
 
 NOISE = 2.0**-46  # an error this small, relative to the function on the cell, is rounding
-DOUBT = 0.04  # the doubt that is tolerated, relative to the squared error
+DOUBT = 0.004  # the doubt that is tolerated, relative to the squared error
+PATIENCE = 1000  # extra nodes a first patch, past which more doubt is tolerated
 SPARE_PATCHES = 96  # enough to chase one jump down to FINEST_PATCH
-FINEST_PATCH = 46
 
 
 class LeastSquares(NamedTuple):
     polynomials: Floats  # one column a cell
     errors: Floats  # root mean square; zero where it is only rounding
-    patches: Patches
-    values: Floats  # one column a patch; no rows for q = 2
+    samples: Samples  # without the values for q = 2, which is done
+    rough: np.ndarray  # the cells that had a patch cut
 
 
 def first_halvings(rule: Sequence[Axis], depth: Ints) -> Ints:
@@ -47,8 +48,7 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
 
     boxes, cell = subdivide(cube(len(rule), len(cells)), first_halvings(rule, cells.depth))
     patches, summary = Patches(boxes, cell, len(cells), degree), summarise(boxes, cell)
-    at_first = np.bincount(cell)
-    allowed = np.minimum(4 * at_first + SPARE_PATCHES, at_first + MAX_NODES // prod(len(a.nodes) for a in rule))
+    at_first, nodes = np.bincount(cell), prod(len(axis.nodes) for axis in rule)
 
     polynomials, errors = np.empty((len(summary.polynomial), len(cells))), np.empty(len(cells))
     settled: list[tuple[Ints, Ints, Ints, Floats]] = []
@@ -59,8 +59,10 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
 
         cell = unsettled[patches.cell]
         surprise = summary.surprise * (cells.depth.take(cell, axis=0) + patches.boxes.depth < FINEST_PATCH).T
-        doubt = surprise.max(axis=0) ** 2 * patches.share ** np.clip(2 / q, 0.5, 1)
-        cut = _doubtful(patches, doubt, DOUBT * variance + 256 * noise, at_first[unsettled], allowed[unsettled])
+        doubt = surprise.max(axis=0) ** 2 * patches.share
+        # The larger q is, the less a patch's small share of its cell excuses it.
+        tolerated = DOUBT * variance / at_first[unsettled] ** max(0, 1 - 2 / q) + 256 * noise
+        cut = _doubtful(patches, doubt, tolerated, at_first[unsettled], nodes)
         going_on = np.bincount(patches.cell, cut, patches.cells) > 0
 
         stays = going_on[patches.cell]
@@ -80,7 +82,9 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
 
     depths, indices, owners, values = zip(*settled, strict=True)
     patches = Patches(Partition(np.vstack(depths), np.vstack(indices)), np.hstack(owners), len(cells), degree)
-    return LeastSquares(polynomials, errors, patches, np.hstack(values))
+    return LeastSquares(
+        polynomials, errors, Samples(rule, patches, np.hstack(values)), np.bincount(patches.cell) > at_first
+    )
 
 
 def _combine(patches: Patches, summary: Summary) -> tuple[Floats, Floats, Floats]:
@@ -91,11 +95,13 @@ def _combine(patches: Patches, summary: Summary) -> tuple[Floats, Floats, Floats
     return fit, patches.mean((summary.leftover + apart)[0]), NOISE**2 * along(ones, fit**2, 1)[0]
 
 
-def _doubtful(patches: Patches, doubt: Floats, tolerated: Floats, at_first: Ints, allowed: Ints) -> np.ndarray:
+def _doubtful(patches: Patches, doubt: Floats, tolerated: Floats, at_first: Ints, nodes: int) -> np.ndarray:
     """The patches to cut: the worst of each cell that is in doubt and has room for more."""
     worst = doubt > patches.largest(doubt)[patches.cell] / 4
     cuts = np.bincount(patches.cell, worst, patches.cells)
+    added = np.bincount(patches.cell) + 3 * cuts - at_first
     # Roughness that spreads over ever more patches, like a slanted edge, is dear to chase and averages out.
-    spread = np.maximum(cuts / at_first, 1) ** 4
-    in_doubt = np.bincount(patches.cell, doubt) > tolerated * spread
-    return worst & (in_doubt & (np.bincount(patches.cell) + 3 * cuts <= allowed))[patches.cell]
+    cost = np.maximum(cuts / at_first, 1) ** 7 * np.maximum(added / at_first * nodes / PATIENCE, 1) ** 2
+    in_doubt = np.bincount(patches.cell, doubt) > tolerated * cost
+    has_room = (added <= 3 * at_first + SPARE_PATCHES) & (added * nodes <= MAX_NODES)
+    return worst & (in_doubt & has_room)[patches.cell]

@@ -8,7 +8,7 @@ import numpy as np
 from core.approximation.patches import Patches
 from core.approximation.rule import Axis
 from core.approximation.tensors import along_all
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 
 
 class Samples(NamedTuple):
@@ -22,6 +22,13 @@ class Samples(NamedTuple):
             return self
         patches, chosen = self.patches.of(kept)
         return Samples(self.rule, patches, self.values.take(chosen, axis=1))
+
+    def positions(self, patch: Ints, node: Ints) -> Floats:
+        """Where node[i] of patch[i] lies in its cell, with shape (n, d)."""
+        ranks = np.unravel_index(node, [len(axis.nodes) for axis in self.rule])
+        inside = np.column_stack([axis.nodes[rank] for axis, rank in zip(self.rule, ranks, strict=True)])
+        boxes = self.patches.boxes
+        return (boxes.index.take(patch, axis=0) + inside) / (1 << boxes.depth.take(patch, axis=0))
 
     def residual(self, polynomials: Floats) -> Floats:
         """The values less each cell's polynomial, given as one column a cell."""

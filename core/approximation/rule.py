@@ -9,9 +9,10 @@ from math import prod
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import Legendre, leggauss, legvander
+from numpy.polynomial.legendre import Legendre, leggauss
 
 from core.arrays import Floats
+from core.legendre import fill_legendre
 
 # By dimension, the widest gap between nodes along an axis: a box with longer sides always holds a node.
 RESOLUTION = {1: 1 / 10_000, 2: 1 / 100, 3: 1 / 30, 4: 1 / 8, 5: 1 / 4}
@@ -37,8 +38,19 @@ class Axis(NamedTuple):
 
 
 def orthonormal(x: Floats, degree: int) -> Floats:
-    """phi_0..phi_degree at the points x of [0, 1], along a new last axis."""
-    return np.ascontiguousarray(legvander(2 * x - 1, degree) * np.sqrt(2 * np.arange(degree + 1) + 1))
+    """phi_0..phi_degree at n points of [0, 1], with shape (degree + 1, n)."""
+    table = np.empty((degree + 1, len(x)))
+    fill_legendre(2 * x - 1, len(x), degree, table)
+    table *= np.sqrt(np.arange(1, 2 * degree + 2, 2))[:, None]
+    return table
+
+
+def basis_at(x: Floats, degree: tuple[int, ...]) -> Floats:
+    """Every product of phi_k up to `degree` at (n, d) points of the unit cube, with shape (terms, n)."""
+    products = np.ones((1, len(x)))
+    for axis, r in enumerate(degree):
+        products = (products[:, None] * orthonormal(x[:, axis], r)).reshape(-1, len(x))
+    return products
 
 
 def rule_for(degree: tuple[int, ...], q: float) -> tuple[Axis, ...]:
@@ -75,9 +87,9 @@ def _axis(inner: int, degree: int, weigh_edges: bool, resolution: float) -> Axis
     nodes, weights = (t + 1) / 2, weights / weights.sum()
     table = orthonormal(nodes, inner - 1)
     surprise = np.eye(len(nodes))[[0, -1]]
-    surprise[:, 1:-1] = -np.linalg.solve(table[1:-1].T, table[[0, -1]].T).T
-    moments = np.ascontiguousarray(orthonormal(nodes, 2 * degree).T * weights)
-    basis = orthonormal(nodes, degree)
+    surprise[:, 1:-1] = -np.linalg.solve(table[:, 1:-1], table[:, [0, -1]]).T
+    moments = orthonormal(nodes, 2 * degree) * weights
+    basis = orthonormal(nodes, degree).T.copy()
     # Rounding in the nodes must not leave a polynomial with a residual.
     moments[: degree + 1] = np.linalg.solve(moments[: degree + 1] @ basis, moments[: degree + 1])
     depth = max(0, int(np.ceil(np.log2(np.diff(nodes).max() / resolution))))

@@ -16,6 +16,7 @@ Function = Callable[[Floats], ArrayLike]
 
 BLOCK = 2**14  # points a call: enough to hide Python's cost, few enough to stay in the cache
 INSET = 2.0**-52  # edge nodes sit just inside, so a jump on a dyadic line is in neither neighbour
+FINEST_PATCH = 46  # the depth of a side that still dwarfs INSET
 LARGEST = 1e100  # squares must not overflow
 
 
@@ -41,7 +42,7 @@ def sample(function: Function, rule: Sequence[Axis], lower: Floats, width: Float
         points = np.empty((prod(sizes) * count, len(rule)))
         for a, axis in enumerate(rule):
             _place(axis.nodes, lower[block], width[block], a, points.reshape(prod(sizes[:a]), sizes[a], -1))
-        values = _call(function, points).reshape(-1, count)
+        values = evaluate(function, points).reshape(-1, count)
         summary.polynomial[:, block] = polynomial = along_all(fit, values)
         residual = along_all([axis.basis for axis in rule], polynomial)
         residual -= values
@@ -54,7 +55,8 @@ def sample(function: Function, rule: Sequence[Axis], lower: Floats, width: Float
     return summary
 
 
-def _call(function: Function, points: Floats) -> Floats:
+def evaluate(function: Function, points: Floats) -> Floats:
+    """The function's values at the points, checked."""
     values = as_floats(function(points), "What the function returns")
     if values.shape != (len(points),):
         raise ValueError(
