@@ -50,8 +50,8 @@ def _look_up(tables: tuple[Floats, Floats], heights: Floats, fading: Floats, poi
 def _landscape(title: str, shows: str, sigma: tuple[float, float], degree: int) -> Example:
     """W_sigma_1(x) + W_sigma_2(y), faded by a smooth factor so that the cells vary in size."""
     # The smoother axis is also the calmer one, so that matched cells win from the first steps.
-    smoother = np.array(sigma) > min(sigma)
-    heights, fading = np.where(smoother, 0.25, 1.0), np.where(smoother, 1.0, 12.0)
+    rougher = np.array(sigma) < max(sigma)
+    heights, fading = np.where(rougher, 1.0, 0.25), np.where(rougher, 12.0, 1.0)
 
     def function(points: Floats) -> Floats:
         total, exponent = _look_up((_series(sigma[0]), _series(sigma[1])), heights, fading, as_points(points, 2))
@@ -113,7 +113,7 @@ FUNCTIONS: dict[str, Example] = {
     "hills": _landscape(
         "Hills: the same in both directions",
         "Neither axis is smoother, so squares are the matched cells.",
-        (0.8, 0.8),
+        (1.25, 1.25),
         1,
     ),
     "two-waves": Example(

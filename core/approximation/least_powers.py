@@ -63,8 +63,8 @@ def _newton(samples: Samples, polynomials: Floats, q: float) -> tuple[Floats, Fl
     residual *= weights
     slope = patches.project(along_all([axis.fit for axis in rule], residual))
     gram = _gram(patches.project_squares(along_all([axis.moments for axis in rule], weights)), patches.degree)
-    # Below q = 3/2 the weights overstate the curvature, and twice the fit is as far as is safe.
-    step = np.ascontiguousarray(np.linalg.solve(gram, slope.T[:, :, None])[:, :, 0].T) / max(q - 1, 0.5)
+    # Near q = 1 Newton's step overshoots: twice the fit may only mirror the residual.
+    step = np.ascontiguousarray(np.linalg.solve(gram, slope.T[:, :, None])[:, :, 0].T) / max(q - 1, 2 / 3)
     return error * scale, step, along(np.ones((1, len(step))), step * slope, 1)[0] / (power * scale**2)
 
 

@@ -1,7 +1,8 @@
 """The approximation algorithm of Section 2.2: split the worst cell until every error is below the tolerance."""
 
 from collections.abc import Sequence
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
+from math import prod
 from numbers import Integral, Real
 
 import numpy as np
@@ -11,11 +12,14 @@ from core.approximation.history import History, Refinement
 from core.approximation.levels import FINEST_LEVEL, cube, level_depths, subdivide
 from core.approximation.sampling import Function
 from core.arrays import Floats, Ints, PerAxis
+from core.compiled import kernel
 from core.partition import Partition
 
 __all__ = ["Refinement", "approximate"]
 
-MAX_BYTES = 2**29  # of coefficients
+NONE = -1
+MAX_BYTES = 2**29  # for the cells of one run
+ROW_BYTES = 100  # for a cell, besides its coefficients
 LOOK_AHEAD = 16  # cells this many times better than the worst may be measured with it
 
 
@@ -51,23 +55,44 @@ def approximate(
     threshold = max(float(tolerance), np.finfo(float).tiny)  # a cell with no error is never split
 
     tree = _Tree(fit, depths[: finest + 1], threshold)
-    queue = [(-tree.priority[0], 0)] if tree.priority[0] else []  # ties go to the oldest cell
-    cells, split, room = [0], [], max_cells - 1  # `cells` holds the row in the tree of every cell so far
-    while queue:
-        row = cells[queue[0][1]]
-        if tree.children[row] - 1 > room:
+    step, room = 0, int(min(max_cells, MAX_BYTES)) - 1
+    while True:
+        step, room, waiting = _split_worst(tree.priority, tree.children, tree.first, tree.born, tree.split, step, room)
+        if waiting == NONE:
             break
-        if row not in tree.first_child:
-            tree.grow(row, room)
-        split.append(heappop(queue)[1])
-        room -= tree.children[row] - 1
-        for child in range(tree.first_child[row], tree.first_child[row] + tree.children[row]):
-            if tree.priority[child]:
-                heappush(queue, (-tree.priority[child], len(cells)))
-            cells.append(child)
+        tree.grow(waiting, room)
+    history = tree.history(step)
+    return Refinement(bool((history.error[history.split > step] < threshold).all()), history, fit.q)
 
-    history = tree.history(np.array(cells), np.array(split, np.int64))
-    return Refinement(bool((history.error[history.split > len(split)] < threshold).all()), history, fit.q)
+
+@kernel
+def _split_worst(
+    priority: Floats, children: Ints, first: Ints, born: Ints, split: Ints, step: int, room: int
+) -> tuple[int, int, int]:
+    """Split the worst cell, again and again. Ties go to the oldest cell.
+
+    Returns the step reached, the cells that may still be added, and the row whose children must be measured
+    before going on, which is NONE at the end.
+    """
+    queue = [
+        (-priority[row], born[row], row)
+        for row in range(len(priority))
+        if priority[row] > 0 and born[row] != NONE and split[row] == NONE
+    ]
+    heapify(queue)
+    while queue:
+        row = heappop(queue)[2]
+        if children[row] - 1 > room:
+            break
+        if first[row] == NONE:
+            return step, room, row
+        step, room = step + 1, room - (children[row] - 1)
+        split[row] = step
+        for child in range(first[row], first[row] + children[row]):
+            born[child] = step
+            if priority[child] > 0:
+                heappush(queue, (-priority[child], born[child], child))
+    return step, room, NONE
 
 
 class _Tree:
@@ -76,52 +101,47 @@ class _Tree:
     def __init__(self, fit: Fitter, depths: Ints, threshold: float) -> None:
         self.fit, self.depths, self.threshold = fit, depths, threshold
         self.halvings = np.diff(depths, axis=0, append=depths[-1:])
-        self.priority: list[float] = []  # the error of a cell that may be split, or else zero
-        self.children: list[int] = []
-        self.first_child: dict[int, int] = {}
-        self.batches: list[tuple[Ints, Ints, Floats, Floats]] = []
-        self.bytes = 0
-        # The cells that may be split and whose children are not measured yet: row, level, index, error.
-        d = depths.shape[1]
-        self.frontier = [np.empty(0, int), np.empty(0, int), np.empty((0, d), int), np.empty(0)]
-        self._measure(cube(d), np.zeros(1, np.int64))
+        self.level, self.index = np.empty(0, np.int64), np.empty((0, depths.shape[1]), np.int64)
+        self.error, self.coefficients = np.empty(0), list[Floats]()
+        # The row of a cell's first child, and the steps at which the cell appeared and was split; or NONE.
+        self.first, self.born, self.split = np.empty((3, 0), np.int64)
+        self._measure(cube(depths.shape[1]), np.zeros(1, np.int64))
+        self.born[0] = 0
 
     def grow(self, worst: int, room: int) -> None:
         """Measure the children of row `worst`, and of the cells likely to be split soon after it."""
-        row, level, index, error = self.frontier
-        likely = np.flatnonzero(error >= self.priority[worst] / LOOK_AHEAD)
-        likely = likely[np.lexsort((row[likely] != worst, -error[likely]))]
-        added = (1 << self.halvings[level[likely]].sum(axis=1)) - 1
+        likely = np.flatnonzero((self.first == NONE) & (self.priority > self.priority[worst] / LOOK_AHEAD))
+        likely = likely[np.argsort(-self.priority[likely])]
         # Some of the room will go to the children's own children.
-        chosen = likely[(added.cumsum() <= min(room / 2 + 16, len(self.priority) * 3)) | (row[likely] == worst)]
-        level = level[chosen]
-        children, parent = subdivide(Partition(self.depths[level], index[chosen]), self.halvings[level])
-        first = len(self.priority) + parent.searchsorted(np.arange(len(chosen)))
-        self.first_child.update(zip(row[chosen].tolist(), first.tolist(), strict=True))
-        self.frontier = [np.delete(column, chosen, axis=0) for column in self.frontier]
+        affordable = (self.children[likely] - 1).cumsum() <= room / 2 + 16
+        chosen = np.union1d(likely[affordable], worst)
+        level = self.level[chosen]
+        children, parent = subdivide(Partition(self.depths[level], self.index[chosen]), self.halvings[level])
+        self.first[chosen] = len(self.level) + parent.searchsorted(np.arange(len(chosen)))
         self._measure(children, level[parent] + 1)
 
-    def history(self, rows: Ints, split: Ints) -> History:
-        """The history of the cells in `rows`, of which those at the positions `split` were split in turn."""
-        level, index, error, coefficients = (np.concatenate(c)[rows] for c in zip(*self.batches, strict=True))
-        steps = np.arange(1, len(split) + 1)
-        born = np.append(0, np.repeat(steps, 1 << self.halvings[level[split]].sum(axis=1)))
-        ends = np.full(len(rows), len(split) + 1)
-        ends[split] = steps
-        coefficients = coefficients.reshape(-1, *(r + 1 for r in self.fit.degree))
-        return History(self.depths[level], index, level, error, coefficients, born, ends)
+    def history(self, steps: int) -> History:
+        rows = np.argsort(self.born, kind="stable")[(self.born == NONE).sum() :]
+        level, split = self.level[rows], np.where(self.split == NONE, steps + 1, self.split)[rows]
+        coefficients = np.concatenate(self.coefficients)[rows].reshape(-1, *(r + 1 for r in self.fit.degree))
+        coefficients = np.ascontiguousarray(coefficients)
+        return History(
+            self.depths[level], self.index[rows], level, self.error[rows], coefficients, self.born[rows], split
+        )
 
     def _measure(self, cells: Partition, level: Ints) -> None:
-        self.bytes += 8 * len(cells) * int(np.prod(np.add(self.fit.degree, 1)))
-        if self.bytes > MAX_BYTES:
+        rows = len(self.level) + len(cells)
+        if rows * (8 * prod(r + 1 for r in self.fit.degree) + ROW_BYTES) > MAX_BYTES:
             raise ValueError(
-                f"The polynomials of {len(self.priority) + len(cells):,} cells would take over {MAX_BYTES >> 20} MB. "
+                f"The polynomials of {rows:,} cells would take over {MAX_BYTES >> 20} MB. "
                 "Lower max_cells or the degree, or raise the tolerance."
             )
         coefficients, error = self.fit(cells)
-        splittable = (error >= self.threshold) & (level < len(self.depths) - 1)
-        new = len(self.priority) + np.arange(len(cells)), level, cells.index, error
-        self.frontier = [np.concatenate([a, b[splittable]]) for a, b in zip(self.frontier, new, strict=True)]
-        self.priority += (error * splittable).tolist()
-        self.children += (1 << self.halvings.sum(axis=1))[level].tolist()
-        self.batches.append((level, cells.index, error, coefficients))
+        self.coefficients.append(coefficients)
+        self.level, self.error = np.append(self.level, level), np.append(self.error, error)
+        self.index = np.vstack([self.index, cells.index])
+        unknown = np.full(len(cells), NONE)
+        self.first, self.born, self.split = (np.append(old, unknown) for old in (self.first, self.born, self.split))
+        self.children = (1 << self.halvings.sum(axis=1))[self.level]
+        # The error of a cell that may be split, and zero for the others.
+        self.priority = self.error * ((self.error >= self.threshold) & (self.level < len(self.depths) - 1))

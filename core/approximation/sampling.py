@@ -14,7 +14,7 @@ from core.compiled import kernel
 
 Function = Callable[[Floats], ArrayLike]
 
-BLOCK = 2**14  # points a call: enough to hide Python's cost, few enough to stay in the cache
+BLOCK = 2**15  # points a call: enough to hide Python's cost, few enough to stay in the cache
 INSET = 2.0**-52  # edge nodes sit just inside, so a jump on a dyadic line is in neither neighbour
 FINEST_PATCH = 46  # the depth of a side that still dwarfs INSET
 LARGEST = 1e100  # squares must not overflow

@@ -81,6 +81,10 @@ def _separate(matrix: Floats, source: Floats, out: Floats) -> None:
 
 @kernel
 def _sum_by(owner: Ints, stack: Floats, out: Floats) -> None:
-    for j in range(len(owner)):
+    """Kahan's summation: over thousands of patches, plain rounding would pass for an error."""
+    lost = np.zeros(out.shape)
+    for j, i in enumerate(owner):
         for k in range(len(stack)):
-            out[k, owner[j]] += stack[k, j]
+            term = stack[k, j] + lost[k, i]
+            total = out[k, i] + term
+            lost[k, i], out[k, i] = term - (total - out[k, i]), total
