@@ -58,7 +58,7 @@ SAVED = {
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "trailing separators below the header": "Durée,Wait\n" + BODY.replace("\n", ",\n"),
     "stray spaces": " DURE\u0301E ,\u00a0wait\n" + BODY.replace(",", " , "),
-    "r row names": '"Durée" "Wait"\n"a b" 3.6 79\n"c" -1.8 54\n"d" 1234.5 74\n"e" 0.25 1500\n',
+    "r row names": '"Durée" "Wait"\n"a, b" 3.6 79\n"c, d" -1.8 54\n"e,f" 1234.5 74\n"g" 0.25 1500\n',
     "r row numbers": "Durée Wait\n1 3.6 79\n2 -1.8 54\n5 1234.5 74\n9 0.25 1500\n",
     "pandas index": ",Durée,Wait\n7,3.6,79\n1,-1.8,54\n5,1234.5,74\n3,0.25,1500\n",
     "row numbers": "case,Durée,Wait\n1,3.6,79\n2,-1.8,54\n3,1234.5,74\n4,0.25,1500\n",
@@ -108,6 +108,8 @@ def test_no_header(above, separator):
         ("Length (min) Wait (min)\n1 5\n2 7\n", ("Length (min)", "Wait (min)")),
         ("Body mass   Brain mass\n1 5\n2 7\n", ("Body mass", "Brain mass")),
         ('"<b>x</b>","=1+\n1"\n1,5\n2,7\n', ("<b>x</b>", "=1+ 1")),
+        ("Survey,2024\nname,x\nA,5\nB,7\n", ("x",)),
+        ("name,x\nA,<0.1\nB,7\n", ("x",)),
         ("Rows,2\n\nname,x\nA,5\nB,7\n", ("x",)),
     ],
 )
@@ -166,7 +168,7 @@ def test_the_separator_suggests_the_decimal_mark():
     "form",
     [
         *("%Y-%m-%d", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d.%m.%y", "%m/%d/%y", "%d %b %Y", "%d-%b-%y"),
-        *("%B %d, %Y", "%Y-%m", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f", "%m/%d/%Y %I:%M %p"),
+        *("%B %d, %Y", "%Y-%m", "%Y %b", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f", "%m/%d/%Y %I:%M %p"),
         *("%Y-%m-%dT%H:%M:%S+02:00", "%a, %d %b %Y %H:%M:%S -0530"),
     ],
 )
@@ -181,7 +183,9 @@ def test_dates_agree_with_strptime(form):
     np.testing.assert_allclose(picked.values[:, 0], expected, rtol=0, atol=1e-5)
 
 
-@pytest.mark.parametrize("cells", [("01/02/2024", "03/04/2024"), ("13/02/2024", "02/13/2024"), ("24-01-31", "24-02-15")])
+@pytest.mark.parametrize(
+    "cells", [("01/02/2024", "03/04/2024"), ("13/02/2024", "02/13/2024"), ("24-01-31", "24-02-15")]
+)
 def test_ambiguous_dates(cells):
     table = column(*cells)
     assert values(table, "k") == [7, 8]

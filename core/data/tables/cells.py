@@ -16,9 +16,9 @@ def kind_of(cell: str) -> str:
     if cell.lower().lstrip("+-") in ("inf", "infinity"):
         return NUMBER
     unit = unit_of(cell)
-    if unit is not None:
-        return NUMBER + unit
-    return DATE if is_date(cell) else TEXT
+    if unit != "" and is_date(cell):  # 1960 Jan is no number with a unit
+        return DATE
+    return TEXT if unit is None else NUMBER + unit
 
 
 def is_value(cell: str) -> bool:

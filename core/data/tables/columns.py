@@ -27,7 +27,6 @@ def make_table(grid: Grid, name: str) -> Table:
     if inner := int(blank[blank.argmin() : len(blank) - blank[::-1].argmin()].sum()):
         notes.append(f"Skipped {counted(inner, 'blank row')}.")
     keep, set_aside = _rows_to_keep(grid, ~blank)
-    notes += [f"Set aside: {reason}." for reason in set_aside]
 
     names = _unique_names(grid.names)
     kept = None if keep.all() else np.flatnonzero(keep)

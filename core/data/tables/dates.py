@@ -27,6 +27,7 @@ _FORMS = [
     f"(?i)^(?:[a-z]+, )?{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?,?[- ]{_YEAR}{_TIME}$",
     "^(?P<year>[12][0-9]{3})[-/](?P<month>0[1-9]|1[0-2])$",
     f"(?i)^{_NAME}[- ](?P<year>[0-9]{{4}})$",
+    f"(?i)^(?P<year>[0-9]{{4}})[- ]{_NAME}$",
 ]
 _COMPILED = [re.compile(form) for form in _FORMS]
 

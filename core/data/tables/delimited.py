@@ -16,8 +16,8 @@ from core.data.tables.grid import Cells, Grid
 from core.data.tables.layout import HEAD_ROWS, Row, find_layout, used, usual_rows
 from core.data.tables.limits import MAX_SHEET_CELLS, check_width
 from core.data.tables.messages import TableError, counted, quoted
-from core.data.tables.numerals import shows_decimal_point
-from core.data.tables.separators import SPACES, find_separator, split, split_head
+from core.data.tables.numerals import plain_mark
+from core.data.tables.separators import NONE, SPACES, find_separator, split, split_head
 
 _HEAD_BYTES = 2**17
 _BLOCK_BYTES = 2**22
@@ -34,6 +34,8 @@ def read_delimited(data: bytes) -> Grid:
     layout = find_layout(rows, separator == SPACES)
     width = max(len(layout.names), layout.width)
     check_width(width)
+    if separator == NONE and any(re.search("[0-9][, ][0-9]", line) for line in lines[starts[layout.start] :]):
+        notes.append("Read each line as one value; if it holds two, give the file a header with two names.")
 
     above = starts[layout.start]
     body, count = _body(data, len("".join(lines[:above]).encode()), separator)
@@ -103,18 +105,11 @@ def _cut(
 
 def _cut_clean(body: pa.Buffer, grid: Grid, sample: list[Row]) -> list[Cells] | None:
     """The columns, those of plain numbers already converted; None if any line departs from the sample."""
-    types = [_plain_type([row[j] for row in sample if j < len(row) and row[j]]) for j in range(len(grid.names))]
+    marks = [plain_mark([row[j] for row in sample if j < len(row) and row[j]]) for j in range(len(grid.names))]
+    types = [pa.int64() if mark == "" else pa.float64() if mark == "." else pa.string() for mark in marks]
     with suppress(pa.ArrowInvalid):
         return _cut(body, grid.separator, types)
     return None
-
-
-def _plain_type(cells: list[str]) -> pa.DataType:
-    if cells and all(re.fullmatch("-?[0-9]{1,18}", cell) for cell in cells):
-        return pa.int64()
-    if any(map(shows_decimal_point, cells)) and all(re.fullmatch("[-+.0-9eE]+|nan|NaN", cell) for cell in cells):
-        return pa.float64()
-    return pa.string()
 
 
 def _cut_ragged(body: pa.Buffer, grid: Grid) -> list[Cells]:

@@ -8,6 +8,7 @@ from core.data.tables.cells import MISSING, TEXT, is_value, kind_of
 from core.data.tables.messages import TableError, counted, quoted
 
 HEAD_ROWS = 300
+_DETAIL_ROWS = 30
 Row = list[str]
 
 _UNIT = re.compile(
@@ -15,6 +16,7 @@ _UNIT = re.compile(
     r"|sec|mins?|h|hr|(?:second|minute|hour|day|year|degree|unit)s?|deg ?[cf]?|[cfk]|ft|in|lbs?|mph|hpa|pp[mb]|usd|eur",
     re.IGNORECASE,
 )
+_NO_READING = re.compile(r"([<>≤≥~≈]|about|approx\.?|ca\.?) ?-?[0-9][0-9.,]*|err|trace|bdl", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,7 @@ class _Head:
         return fitting, sum(found != MISSING for found, _ in kinds) - fitting
 
     def _is_words(self, i: int) -> bool:
+        """Whether the row has words, which could be names, where the others have values."""
         fitting, other = self._fit(i)
         return other > 0 and not fitting
 
@@ -111,16 +114,22 @@ class _Head:
         wanted = self.width - self.left
         return all(cells[1:]) and len(cells) >= wanted - 1 and sum(map(bool, cells)) >= min(2, wanted)
 
+    def _is_detail(self, i: int) -> bool:
+        """Whether the row has the form "label, value"."""
+        row = self.rows[i]
+        return used(row) <= self.left + 2 and not is_value(next(filter(None, row), ""))
+
     def _first_value(self) -> int:
         """The first row that holds a value, not counting comments and the like of "Rate, 100" above a header."""
-        first = None
+        first, has_header = None, False
         for i in range(self.top, len(self.rows)):
             fitting, other = self._fit(i)
             if self._is_words(i) and self._is_full(i):
-                first = None
+                first, has_header = None, True
             elif fitting and not (other and self.rows[i][0].startswith("#")):
                 first = i if first is None else first
-                if (not other and 2 * fitting > len(self.kinds)) or i > first + 30:
+                is_complete = not other and 2 * fitting > len(self.kinds)
+                if (is_complete and (has_header or not self._is_detail(i))) or i > first + _DETAIL_ROWS:
                     break
         return len(self.rows) - 1 if first is None else first
 
@@ -128,7 +137,7 @@ class _Head:
         """The row after a leading block of "label, value" lines that a blank line parts from a header; else 0."""
         top = 0
         for i, row in enumerate(self.rows[:-2]):
-            if used(row) > self.left + 2 or is_value(next(filter(None, row), "")):
+            if not self._is_detail(i):
                 break
             if not any(row) and self._is_words(i + 1) and self._is_full(i + 1) and 2 * i < len(self.rows):
                 top = i + 1
@@ -152,7 +161,7 @@ class _Head:
             above = [i for i in above if self.width - 1 <= len(self.rows[i]) <= self.width]
         if self.width - self.left > 1:  # a lone cell is a title
             above = [i for i in above if any(self.rows[i][self.left + 1 :])]
-        best = max(above, key=lambda i: (self._is_full(i), _is_distinct(self.rows[i]), i), default=None)
+        best = max(above, key=lambda i: (self._is_full(i), _are_names(self.rows[i]), i), default=None)
         if (best is None or not self._is_full(best)) and self._has_numbers_as_names(self.first_value):
             return self.first_value
         return best
@@ -163,19 +172,19 @@ class _Head:
         if not below or not self._is_full(i):
             return False
         if self._fit(i)[1]:
-            return True
+            return not any(map(_NO_READING.fullmatch, row))
         named = [j for j in self.kinds if j < len(row) and row[j]]
         labels = [row[j] for j in named]
         cells = [row[j] for row in below for j in named if j < len(row)]
-        if len(labels) > 1 and all(map(_is_year, labels)) and _is_distinct(labels):
+        if len(labels) > 1 and all(map(_is_year, labels)) and _are_names(labels):
             return 2 * sum(map(_is_year, cells)) < len(cells)
         is_count = labels == [str(k) for k in range(len(labels))]
         return is_count and (not row[self.left] or not any(cell.lstrip("-").isdigit() for cell in cells))
 
 
-def _is_distinct(row: Row) -> bool:
+def _are_names(row: Row) -> bool:
     names = [cell for cell in row if cell]
-    return len(set(names)) == len(names)
+    return len(set(names)) == len(names) and not any(map(_NO_READING.fullmatch, names))
 
 
 def _is_year(cell: str) -> bool:

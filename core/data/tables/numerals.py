@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -51,9 +51,30 @@ def common_unit(sample: Iterable[str]) -> str:
     return max(units, key=lambda unit: (units[unit], not unit), default="")
 
 
-def shows_decimal_point(cell: str) -> bool:
-    """Whether `cell` is a plain number whose point cannot be one between thousands."""
-    return bool(re.match(r"[+-]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?$", cell)) and not re.match(_EITHER_WAY, cell)
+def plain_mark(sample: Sequence[str]) -> str | None:
+    """The decimal mark that a sample of bare numbers proves: "" if all are whole, None if it is anything else."""
+    if sample and all(re.fullmatch("-?[0-9]{1,18}", cell) for cell in sample):
+        return ""
+    for mark in ".,":
+        is_bare = all(re.fullmatch(f"[-+{mark}0-9eE]+|nan|NaN", cell) for cell in sample)
+        if is_bare and any(mark in cell and _EITHER.match(cell) and not re.match(_EITHER_WAY, cell) for cell in sample):
+            return mark
+    return None
+
+
+def read_plain(cells: Cells, sample: Sequence[str]) -> tuple[Floats, str] | None:
+    """The short way: the values and their decimal mark, if every cell is a bare number like those in `sample`."""
+    mark = plain_mark(sample)
+    if mark is None or (mark == "," and pc.any(pc.match_substring(cells, ".")).as_py()):
+        return None
+    try:
+        if not mark:
+            cells = cells.cast(pa.int64())
+        elif mark == ",":
+            cells = pc.replace_substring(cells, ",", ".")
+        return np.asarray(cells.cast(pa.float64(), safe=False)), mark
+    except pa.ArrowInvalid:
+        return None
 
 
 def _beside(unit: str) -> str:
@@ -74,7 +95,7 @@ class Numerals:
         if unit:  # 500 g, or a bare 500, among kilograms is not a number of kilograms
             cells = pc.if_else(pc.match_substring(cells, unit), cells, None)
             cells = pc.replace_substring_regex(cells, _beside(unit), "", max_replacements=1)
-        if _matching(cells, "[−–(dD]|-$").any():
+        if _matching(cells, "[−–(]|-$|[0-9][dD][+-]").any():
             for old, new in _RESPELLINGS:
                 cells = pc.replace_substring_regex(cells, old, new)
         self._cells, self.unit = cells, unit

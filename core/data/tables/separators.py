@@ -49,7 +49,8 @@ def find_separator(lines: list[str]) -> str:
     spaced = digits.pop(SPACES, 0)
     best = max(digits, key=digits.__getitem__, default=NONE)
     # Spaces also stand between words, so they win only if the other separator is just part of the numbers.
-    is_needed = any(best in cell and not is_value(cell) for row in bodies[SPACES] for cell in row)
+    unquoted = usual_rows(split([re.sub('"[^"]*"', "text", line) for line in lines], SPACES)[0])
+    is_needed = any(best in cell and not is_value(cell) for row in unquoted for cell in row)
     is_padded = best == "\t" and len(bodies[SPACES]) > len(bodies[best]) and spaced >= digits[best]
     if is_padded or (spaced > digits.get(best, 0) and not is_needed):
         best = SPACES

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +12,7 @@ from core.data.tables.cells import DATE, MISSING_SPELLINGS, NUMBER, kind_of
 from core.data.tables.dates import AmbiguousDateError, read_dates, seconds
 from core.data.tables.grid import Cells
 from core.data.tables.messages import listed, quoted
-from core.data.tables.numerals import Numerals, common_unit, settle_mark, shows_decimal_point
+from core.data.tables.numerals import Numerals, common_unit, read_plain, settle_mark
 from core.data.tables.table import Column
 
 _SAMPLE = 200
@@ -29,17 +28,17 @@ class ColumnReader:
     def __init__(self, separator: str, place: Callable[[int], str]) -> None:
         self.notes: list[str] = []
         self._separator, self._place = separator, place
-        self._proven: set[str] = set()
+        self._marks: dict[str, str] = {}  # the decimal mark of each column that has one
         self._doubtful: list[tuple[str, Cells, Numerals]] = []
-        self._with_commas: list[str] = []
 
     def read(self, columns: dict[str, Cells]) -> list[Column]:
         """Those of the columns that hold mostly numbers or dates, in order."""
         read = {name: self._read(name, cells) for name, cells in columns.items()}
+        proven = set(self._marks.values())
         for name, cells, numerals in self._doubtful:
-            read[name] = self._settle(name, cells, numerals)
-        if self._with_commas:
-            self.notes.append(f"Read a decimal comma in {listed(self._with_commas)}.")
+            read[name] = self._settle(name, cells, numerals, proven)
+        if with_commas := [name for name in read if self._marks.get(name) == ","]:
+            self.notes.append(f"Read a decimal comma in {listed(with_commas)}.")
         return [column for column in read.values() if column]
 
     def _read(self, name: str, cells: Cells) -> Column | None:
@@ -51,14 +50,16 @@ class ColumnReader:
         if pa.types.is_decimal(kind):  # by way of text, which rounds correctly
             return self._column(name, cells, np.asarray(cells.cast(pa.string()).cast(pa.float64())))
         if pa.types.is_floating(kind) and self._separator:
-            self._proven.add(".")
+            self._marks[name] = "."
         if pa.types.is_floating(kind) or pa.types.is_integer(kind):
             return self._column(name, cells, np.asarray(cells.cast(pa.float64(), safe=False)))
         return None
 
     def _read_text(self, name: str, cells: Cells) -> Column | None:
         cells = pc.utf8_trim_whitespace(cells)
-        cells = pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(sorted(MISSING_SPELLINGS))), None, cells)
+        missing = pc.is_in(pc.ascii_lower(cells), pa.array(sorted(MISSING_SPELLINGS)))
+        if pc.any(missing).as_py():
+            cells = pc.if_else(missing, None, cells)
         present = np.flatnonzero(np.asarray(cells.is_valid()))
         if len(present) > _SAMPLE:  # from all over the file, not from its top
             present = np.sort(np.random.default_rng(0).choice(present, _SAMPLE))
@@ -68,38 +69,30 @@ class ColumnReader:
             return None
         if kinds[DATE] > kinds[NUMBER]:
             return self._read_dates(name, cells)
-        if any(map(shows_decimal_point, sample)):
-            with suppress(pa.ArrowInvalid):
-                pa.array(sample).cast(pa.float64())  # failing on the whole column is slow
-                values = np.asarray(cells.cast(pa.float64()))
-                self._proven.add(".")
-                return self._column(name, cells, values)
-        unit = common_unit(sample)
-        numerals = Numerals(cells, unit)
+        if plain := read_plain(cells, sample):
+            return self._numbers(name, cells, *plain)
+        numerals = Numerals(cells, common_unit(sample))
         if not numerals.mark and numerals.doubt is not None:
             self._doubtful.append((name, cells, numerals))
             return None
-        column = self._read_numerals(name, cells, numerals, numerals.mark or ".")
-        if column and numerals.mark:
-            self._proven.add(numerals.mark)
+        return self._numbers(name, cells, numerals.read(numerals.mark or "."), numerals.mark, numerals.unit)
+
+    def _numbers(self, name: str, cells: Cells, values: Floats, mark: str, unit: str = "") -> Column | None:
+        column = self._column(name, cells, values)
+        if column and mark:
+            self._marks[name] = mark
+        if column and unit:
+            self.notes.append(f"Read {quoted(name)} in units of {quoted(unit)}.")
         return column
 
-    def _read_numerals(self, name: str, cells: Cells, numerals: Numerals, mark: str) -> Column | None:
-        column = self._column(name, cells, numerals.read(mark))
-        if column and mark == ",":
-            self._with_commas.append(name)
-        if column and numerals.unit:
-            self.notes.append(f"Read {quoted(name)} in units of {quoted(numerals.unit)}.")
-        return column
-
-    def _settle(self, name: str, cells: Cells, numerals: Numerals) -> Column | None:
+    def _settle(self, name: str, cells: Cells, numerals: Numerals, proven: set[str]) -> Column | None:
         assert numerals.doubt is not None
         value = cells[numerals.doubt].as_py()
         own, other = (",", ".") if "," in value else (".", ",")
-        if mark := settle_mark(own, self._proven, self._separator):
+        if mark := settle_mark(own, proven, self._separator):
             if mark != own:
                 self.notes.append(f"Read {quoted(value)} in {quoted(name)} as thousands, going by the other columns.")
-            return self._read_numerals(name, cells, numerals, mark)
+            return self._numbers(name, cells, numerals.read(mark), mark, numerals.unit)
         fix = f"Write just this value like 1{own}2340 for a decimal, or like 1{own}234{other}0 for thousands."
         return self._ambiguous(name, cells, numerals.doubt, f"could be a decimal or thousands. {fix}")
 
