@@ -1,0 +1,65 @@
+"""The kernel estimators that people use, each with its documented defaults, behind one interface.
+
+`peer(points)` fits (n, d) points in the unit cube and returns `grid(*axes) -> values`. A peer that only gives its
+values on a mesh of its own is interpolated by cubic splines, so that the mesh costs it nothing.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from fastkde import fastKDE
+from kde_diffusion import kde1d, kde2d
+from scipy.interpolate import CubicSpline
+from scipy.stats import gaussian_kde
+
+from core.arrays import Floats
+
+Grid = Callable[..., Floats]
+
+# SciPy sums over all the points at each node, so it is read on a mesh, by dimension. Its bandwidths are far wider.
+SCIPY_MESH = {1: 512, 2: 64, 3: 24}
+# fastKDE's own choice of mesh in three dimensions, 257 or more an axis, takes minutes and gigabytes.
+FASTKDE_MESH_3D = 65
+
+
+def scipy_kde(points: Floats) -> Grid:
+    """scipy.stats.gaussian_kde, with Scott's rule."""
+    d = points.shape[1]
+    mesh = [np.linspace(0, 1, SCIPY_MESH[d])] * d
+    nodes = np.array(np.meshgrid(*mesh, indexing="ij"))
+    return _interpolated(mesh, gaussian_kde(points.T)(nodes.reshape(d, -1)).reshape(nodes.shape[1:]))
+
+
+def kde_diffusion(points: Floats) -> Grid:
+    """KDE-diffusion, told the edges of the cube, at which it reflects. Raises ValueError if it does not converge."""
+    if points.shape[1] == 1:
+        values, *mesh, _ = kde1d(points[:, 0], limits=(0, 1))
+    else:
+        values, mesh, _ = kde2d(*points.T, limits=((0, 1), (0, 1)))
+    # It returns the lower edges of its bins, while its values belong to their middles.
+    return _interpolated([edges + (edges[1] - edges[0]) / 2 for edges in mesh], values, reach=np.inf)
+
+
+def fast_kde(points: Floats) -> Grid:
+    """fastKDE, which has no way to be told of edges."""
+    d = points.shape[1]
+    values, mesh = fastKDE.pdf(*points.T, use_xarray=False, num_points=FASTKDE_MESH_3D if d == 3 else None)
+    return _interpolated([mesh] if d == 1 else mesh, values.T)
+
+
+def peers(d: int) -> dict[str, Callable[[Floats], Grid]]:
+    """The peers that work in d dimensions, by name."""
+    return {"SciPy": scipy_kde, **({"KDE-diffusion": kde_diffusion} if d < 3 else {}), "fastKDE": fast_kde}
+
+
+def _interpolated(mesh: Sequence[Floats], values: Floats, reach: float = 0.0) -> Grid:
+    """Zero farther than `reach` from the mesh."""
+
+    def grid(*axes: Floats) -> Floats:
+        result = values
+        for nodes, x in zip(mesh, axes, strict=True):
+            inside = (x >= nodes[0] - reach) & (x <= nodes[-1] + reach)
+            result = np.moveaxis(CubicSpline(nodes, result)(x), 0, -1) * inside
+        return np.maximum(result, 0)
+
+    return grid

@@ -1,0 +1,124 @@
+"""One axis: an increasing map from a column's own units to the unit interval.
+
+A value passes through the scale, then through the squeeze if it is far out, and is then stretched so that `low`
+goes to 0 and `high` to 1. The map goes on past both ends.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+
+SCALES = ("linear", "log", "asinh")
+
+
+class Squeeze(NamedTuple):
+    """Past `start`, in data units, a distance t on the scale shrinks to softness * log(1 + t / softness)."""
+
+    start: float
+    softness: float
+
+
+@dataclass(frozen=True)
+class Axis:
+    """With z = (x - centre) / width, the scale is z, log(z) or asinh(z).
+
+    `low` and `high` frame the data. `floor` and `ceiling` are hard edges, which no value can pass, and are infinite
+    where there is none. `step` is the column's rounding step, or 0.
+    """
+
+    scale: str
+    low: float
+    high: float
+    centre: float = 0.0
+    width: float = 1.0
+    below: Squeeze | None = None
+    above: Squeeze | None = None
+    floor: float = -math.inf
+    ceiling: float = math.inf
+    step: float = 0.0
+
+    @property
+    def description(self) -> str:
+        """
+        >>> Axis("linear", 40.0, 100.0, step=1.0).description
+        'linear, 40 to 100, rounded to 1'
+        """
+        start, stop = self.below.start if self.below else self.low, self.above.start if self.above else self.high
+        extra = int(math.log10(max(abs(start), abs(stop), stop - start) / (stop - start)))
+
+        def show(x: float) -> str:
+            return f"{float(f'{x:.{4 + extra}g}'):.15g}"
+
+        parts = [self.scale, f"{show(self.low)} to {show(self.high)}"]
+        if self.below:
+            parts.append(f"squeezed below {show(start)}")
+        if self.above:
+            parts.append(f"squeezed above {show(stop)}")
+        if self.step:
+            parts.append(f"rounded to {float(f'{self.step:.5g}'):g}")
+        return ", ".join(parts)
+
+    def to_unit(self, x: ArrayLike) -> Floats:
+        first, last = self._ends
+        return (self._squeezed(self.on_scale(x)) - first) / (last - first)
+
+    def from_unit(self, u: ArrayLike) -> Floats:
+        first, last = self._ends
+        u = np.asarray(u, float)
+        t = first + u * (last - first)
+        with np.errstate(over="ignore"):
+            for side, start, softness in self._squeezes:
+                past = side * (t - start)
+                t = np.where(past > 0, start + side * softness * np.expm1(past / softness), t)
+            x = self.centre + self.width * (t if self.scale == "linear" else _INVERSE[self.scale](t))
+        return np.where(u == 0, self.low, np.where(u == 1, self.high, x))
+
+    def jacobian(self, x: ArrayLike) -> Floats:
+        """du/dx: a density on the unit interval times this is the density in data units."""
+        first, last = self._ends
+        z = self._standard(x)
+        with np.errstate(divide="ignore", over="ignore"):
+            if self.scale == "log":
+                slope = np.where(z > 0, 1 / z, 0.0)
+            else:
+                slope = np.ones_like(z) if self.scale == "linear" else 1 / np.hypot(1, z)
+            for side, start, softness in self._squeezes:
+                slope = slope / (1 + np.maximum(side * (self.on_scale(x) - start), 0) / softness)
+        return slope / (self.width * (last - first))
+
+    @cached_property
+    def _ends(self) -> Floats:
+        return self._squeezed(self.on_scale([self.low, self.high]))
+
+    @cached_property
+    def _squeezes(self) -> list[tuple[int, float, float]]:
+        sides = (-1, self.below), (1, self.above)
+        return [(side, float(self.on_scale(squeeze.start)), squeeze.softness) for side, squeeze in sides if squeeze]
+
+    def _standard(self, x: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return (np.asarray(x, float) - self.centre) / self.width
+
+    def on_scale(self, x: ArrayLike) -> Floats:
+        """The value on the scale, before any squeeze."""
+        z = self._standard(x)
+        if self.scale == "log":
+            with np.errstate(divide="ignore"):
+                return np.log(np.maximum(z, 0))
+        return z if self.scale == "linear" else np.arcsinh(z)
+
+    def _squeezed(self, t: Floats) -> Floats:
+        for side, start, softness in self._squeezes:
+            with np.errstate(over="ignore"):
+                past = np.maximum(side * (t - start), 0) / softness
+            t = np.where(past > 0, start + side * softness * np.log1p(past), t)
+        return t
+
+
+_INVERSE = {"log": np.exp, "asinh": np.sinh}

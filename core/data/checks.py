@@ -1,0 +1,79 @@
+"""Checking a caller's columns, bounds and scales."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats, as_floats
+from core.data.axis import SCALES
+
+# Magnitudes stay where their ratios cannot overflow.
+LARGEST, SMALLEST_SPREAD = 1e150, 1e-150
+
+
+def as_rows(data: ArrayLike, name: str = "The data") -> Floats:
+    """`data` as an (n, d) array without NaN; shape (n,) means one column."""
+    if np.ma.is_masked(data):
+        raise ValueError(f"{name} have masked values. Leave out those rows.")
+    array = as_floats(data, name)
+    if array.ndim == 1:
+        array = array[:, None]
+    if array.ndim != 2 or array.shape[1] == 0:
+        raise ValueError(f"{name} must have shape (n, d), one row a point; got shape {array.shape}.")
+    if array.size and np.isnan(array.min()):
+        rows = np.flatnonzero(np.isnan(array).any(axis=1))
+        raise ValueError(
+            f"{name} hold NaN in {len(rows)} of {len(array)} rows, first in row {rows[0]}. "
+            "Leave out the rows with missing values."
+        )
+    return array
+
+
+def check_column(ordered: Floats, name: str, bounds: tuple[float, float], scale: str | None) -> None:
+    least, greatest = float(ordered[0]), float(ordered[-1])
+    if math.isinf(least) or math.isinf(greatest):
+        raise ValueError(f"{name} holds infinity. Leave out those rows.")
+    if least == greatest:
+        raise ValueError(f"{name} is constant (always {least:g}), so it has no density. Leave it out.")
+    if max(-least, greatest) > LARGEST or greatest - least < SMALLEST_SPREAD:
+        raise ValueError(f"{name} runs from {least:g} to {greatest:g}, too extreme to compute with. Change its units.")
+    outside = len(ordered) - ordered.searchsorted(bounds[1], "right") + ordered.searchsorted(bounds[0])
+    if outside:
+        raise ValueError(
+            f"{name} runs from {least:g} to {greatest:g}, with {outside} of {len(ordered)} values outside its bounds "
+            f"({bounds[0]:g}, {bounds[1]:g}). Widen the bounds, or leave out those rows."
+        )
+    if scale == "log" and (least <= 0 or -math.inf < bounds[0] <= 0):
+        raise ValueError(f"{name} needs values and bounds above 0 for a log scale. Use the scale 'asinh' instead.")
+
+
+def as_bounds(bounds: Any, d: int) -> list[tuple[float, float]]:
+    """One (low, high) an axis, infinite where the choice is left open."""
+    try:
+        pairs = [None] * d if bounds is None else list(bounds)
+        if d == 1 and len(pairs) == 2:
+            pairs = [pairs]
+        ends = [(None, None) if pair is None else pair for pair in pairs]
+        result = [(-math.inf if a is None else float(a), math.inf if b is None else float(b)) for a, b in ends]
+    except (TypeError, ValueError):
+        result = []
+    if (
+        len(result) != d
+        or not all(a < b for a, b in result)
+        or any(LARGEST < abs(x) < math.inf for x in np.ravel(result))
+    ):
+        raise ValueError(
+            f"bounds must be one (low, high) with low < high for each of the {d} columns, with None for a pair or an "
+            f"end that should be chosen from the data; got {bounds!r}."
+        )
+    return result
+
+
+def as_scales(scale: Any, d: int) -> list[str | None]:
+    """One name an axis, None where the choice is left open."""
+    scales = list(scale) if np.iterable(scale) and not isinstance(scale, str) else [scale] * d
+    if len(scales) != d or not all(s is None or (isinstance(s, str) and s in SCALES) for s in scales):
+        raise ValueError(f"scale must be None or one of {SCALES}, once or for each of the {d} columns; got {scale!r}.")
+    return scales

@@ -1,0 +1,111 @@
+"""Tied values, and how far each stands for its neighbourhood.
+
+A rounded value stands for the stretch half-way to the next values that are about as common. In a column rounded to
+one step, those are its neighbours. Where some rows were rounded more coarsely, a heap towers over its neighbours,
+and its excess stands for the stretch half-way to the next heaps. A heap with no such peer is a pile: a value that
+truly recurs, such as zero.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.compiled import kernel
+
+ROUNDED_SHARE = 0.1  # a column is rounded when this share of its rows repeat a value, heaps aside
+SAME = 1e-9  # closer than this, relative to both their size and the column's spread, two values are one
+UNEVEN = 1.8  # of a value's two gaps, one this much longer than the other has a value missing in it
+
+
+class Ties(NamedTuple):
+    """The arrays have one entry for each distinct value, in increasing order."""
+
+    step: float  # the finest rounding step, or 0
+    values: Floats
+    counts: Ints
+    excess: Floats  # the share of the value's rows that take `left` and `right`; the others take `step`
+    left: Floats  # the distance to the peer on each side, or 0 for a pile
+    right: Floats
+
+
+def find_ties(ordered: Floats) -> Ties | None:
+    """The ties of a sorted column that is not constant, or None if there are none worth spreading."""
+    n, gaps = len(ordered), np.diff(ordered)
+    spread = ordered[n - 1 - n // 50] - ordered[n // 50]
+    close = np.flatnonzero(gaps <= SAME * spread)
+    close = close[gaps[close] <= SAME * np.abs(ordered[close])]
+    if len(close) == 0:
+        return None
+    first = np.delete(np.arange(n), close + 1)
+    values, counts = ordered[first], np.diff(first, append=n)
+    beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
+    heap = counts > 1.5 * beside + 2
+    plain = np.where(heap, beside, counts)
+    rounded = plain.sum() - len(values) >= ROUNDED_SHARE * plain.sum() or len(values) == 2 < n
+    if not rounded and not heap.any():
+        return None
+    step = _step(values, counts) if rounded else 0.0
+    excess = np.where(heap, 1 - beside / counts, rounded & (counts > 1))
+    needed = np.where(heap, (beside + counts) / 2, counts / 2)
+    left, right = np.zeros((2, len(values)))
+    _find_peers(values, counts, needed, np.flatnonzero(excess), spread / 4, left, right)
+    # A value that is no heap is never a pile, however far away its peers are.
+    least = np.where(heap & (left == 0), 0.0, step)
+    return Ties(step, values, counts, excess, np.maximum(left, least), np.maximum(right, least))
+
+
+def _step(values: Floats, counts: Ints) -> float:
+    """A short gap between common values: the gaps that are longer have values missing in them."""
+    gaps, weights = np.diff(values), np.minimum(counts[1:], counts[:-1])
+    return float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
+
+
+@kernel
+def _find_peers(
+    values: Floats, counts: Ints, needed: Floats, chosen: Ints, reach: float, left: Floats, right: Floats
+) -> None:
+    """For each chosen i, walk outwards to the nearest value on each side whose count is at least needed[i]."""
+    for i in chosen:
+        below, above, limit = i - 1, i + 1, reach
+        while True:
+            down = values[i] - values[below] if below >= 0 and left[i] == 0 else np.inf
+            up = values[above] - values[i] if above < len(values) and right[i] == 0 else np.inf
+            if min(down, up) > limit:
+                break
+            if down <= up:
+                if counts[below] >= needed[i]:
+                    left[i], limit = down, UNEVEN * down
+                below -= 1
+            else:
+                if counts[above] >= needed[i]:
+                    right[i], limit = up, UNEVEN * up
+                above += 1
+        if left[i] == 0 or right[i] == 0:
+            left[i] = right[i] = left[i] + right[i]
+
+
+def row_ranks(points: Floats) -> Ints:
+    """Each row's place when the rows are sorted. Equal rows take successive places."""
+    key = np.zeros(len(points), np.int64)
+    for column in points.T:
+        distinct, codes = np.unique(column, return_inverse=True)
+        if len(distinct) == len(points):
+            return codes
+        if int(key.max()) * len(distinct) > 2**62:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * len(distinct) + codes
+    ranks = np.empty_like(key)
+    ranks[np.argsort(key)] = np.arange(len(key))
+    return ranks
+
+
+def spread_ties(column: Floats, ties: Ties, place: Floats, lot: Floats) -> tuple[Floats, Ints]:
+    """The column with its rounding undone, and the rows that belong to piles, which stay where they are.
+
+    `place` and `lot` hold a number in [0, 1) for each row: where it goes in its stretch, and whether it is excess.
+    """
+    value = ties.values.searchsorted(column, "right") - 1
+    excess = lot < ties.excess[value]
+    left, right = (np.where(excess, side[value], ties.step) for side in (ties.left, ties.right))
+    return column + (place * (left + right) - left) / 2, np.flatnonzero(excess & (left == 0))
