@@ -27,8 +27,8 @@ class Step(NamedTuple):
 class History(NamedTuple):
     """One row a cell, oldest first. A cell is in the partition at the steps born <= step < split."""
 
-    depth: Ints
-    index: Ints
+    depths: Ints
+    indices: Ints
     level: Ints
     error: Floats
     coefficients: Floats
@@ -63,7 +63,7 @@ class Refinement:
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         history, cells = self._history, self._split_cells
-        boxes = Partition(history.depth[cells], history.index[cells])
+        boxes = Partition(history.depths[cells], history.indices[cells])
         corners = (map(tuple, corner.tolist()) for corner in (boxes.lower, boxes.upper))
         rest = history.level[cells], history.error[cells], np.diff(self.cell_counts) + 1
         return tuple(map(Step._make, zip(*corners, *(column.tolist() for column in rest), strict=True)))
@@ -71,7 +71,7 @@ class Refinement:
     def at(self, step: int) -> PiecewisePolynomial:
         """The approximant after `step` splits, from 0 to len(steps)."""
         history, cells = self._history, self._cells_at(step)
-        partition = Partition(history.depth.take(cells, axis=0), history.index.take(cells, axis=0))
+        partition = Partition(history.depths.take(cells, axis=0), history.indices.take(cells, axis=0))
         degrees = np.tile(np.array(history.coefficients.shape[1:]) - 1, (len(cells), 1))
         return PiecewisePolynomial(partition, degrees, history.coefficients.take(cells, axis=0))
 

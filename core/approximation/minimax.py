@@ -14,6 +14,7 @@ from core.compiled import kernel
 
 GAP = 2e-3  # a cell is done when its error is this close to the bound
 MAX_PASSES = 30
+HAND = 6  # nodes searched for each exchange, for each coefficient
 TILE = 4  # nodes along each axis
 
 
@@ -22,7 +23,7 @@ def minimax(samples: Samples, start: Floats) -> tuple[Floats, Floats]:
     terms, cells = start.shape
     sizes = [len(axis.nodes) for axis in samples.rule]
     ranks = np.indices(sizes).reshape(len(sizes), -1)
-    tile = np.ravel_multi_index(tuple(ranks // TILE), [-(-size // TILE) for size in sizes])
+    tile = np.asarray(np.ravel_multi_index(tuple(ranks // TILE), [-(-size // TILE) for size in sizes]))
 
     # The first reference is t >= 0 and coefficient >= -1. A slight cost on each coefficient prevents cycling.
     inverse = np.tile(np.eye(terms + 1), (cells, 1, 1))
@@ -68,52 +69,52 @@ def _find_peaks(residual: Floats, tile: Ints, peaks: Floats, worst: Ints) -> Non
 def _exchange_all(
     basis: Floats, values: Floats, ends: Ints, active: Ints, inverse: Floats, unknowns: Floats, prices: Floats
 ) -> None:
-    """Cell active[i] is offered the nodes ends[i]:ends[i + 1], and takes in the worst until none is left."""
+    """Cell active[i] is offered the nodes ends[i]:ends[i + 1], and takes in bad ones until none is left."""
     terms = len(basis)
     row, shares = np.ones(terms + 1), np.empty(terms + 1)
     for i, cell in enumerate(active):
-        first, x = ends[i], unknowns[cell]
-        residual = np.empty(ends[i + 1] - first)
-        for _ in range(50 * (terms + 1)):
-            for j in range(len(residual)):
-                residual[j] = values[first + j]
+        # Searching every node for each exchange is slow, so they are dealt into hands that take turns.
+        x, hands = unknowns[cell], 1 + (ends[i + 1] - ends[i]) // (HAND * terms)
+        dealt = [basis[:, ends[i] + hand : ends[i + 1] : hands].copy() for hand in range(hands)]
+        clean = 0
+        for turn in range(50 * (terms + 1) + 20 * hands):
+            phi, residual = dealt[turn % hands], values[ends[i] + turn % hands : ends[i + 1] : hands].copy()
             for k in range(terms):
-                phi, coefficient = basis[k, first : ends[i + 1]], x[k]
+                coefficient = x[k]
                 for j in range(len(residual)):
-                    residual[j] -= coefficient * phi[j]
+                    residual[j] -= coefficient * phi[k, j]
             node, size = 0, 0.0
             for j in range(len(residual)):
                 if abs(residual[j]) > size:
                     node, size = j, abs(residual[j])
-            if size <= x[terms] * (1 + GAP / 4):
+            clean = clean + 1 if size <= x[terms] * (1 + GAP / 4) else 0
+            if clean == hands:
                 break
-            for k in range(terms):
-                row[k] = basis[k, first + node] if residual[node] > 0 else -basis[k, first + node]
-            _exchange(row, size - x[terms], inverse[cell], x, prices[cell], shares)
+            if clean == 0:
+                for k in range(terms):
+                    row[k] = phi[k, node] if residual[node] > 0 else -phi[k, node]
+                _exchange(row, size - x[terms], inverse[cell], x, prices[cell], shares)
 
 
 @kernel
 def _exchange(row: Floats, excess: float, inverse: Floats, x: Floats, prices: Floats, shares: Floats) -> None:
-    """Take in a constraint that x misses by `excess`. inverse[j] is how x moves when only constraint j is eased."""
-    largest = 0.0
-    for j in range(len(x)):
-        share = 0.0
-        for k in range(len(x)):
-            share += inverse[j, k] * row[k]
-        shares[j], largest = share, max(largest, share)
+    """Take in a constraint that x misses by `excess`. Column j of `inverse` moves x off constraint j alone."""
+    shares[:] = 0.0
+    for k in range(len(x)):
+        weight = row[k]
+        for j in range(len(x)):
+            shares[j] += weight * inverse[k, j]
+    largest = shares.max()
     # The constraint to let go is the first whose price would turn negative.
     out, price = 0, np.inf
     for j in range(len(x)):
         if shares[j] > 1e-7 * largest and prices[j] < price * shares[j]:
             out, price = j, prices[j] / shares[j]
-    pivot = inverse[out]
     for k in range(len(x)):
-        pivot[k] /= shares[out]
-        x[k] += excess * pivot[k]
-    for j in range(len(x)):
-        if j != out:
-            prices[j] = max(prices[j] - price * shares[j], 0.0)
-            other, share = inverse[j], shares[j]
-            for k in range(len(x)):
-                other[k] -= share * pivot[k]
+        pivot = inverse[k, out] / shares[out]
+        for j in range(len(x)):
+            inverse[k, j] -= pivot * shares[j]
+        inverse[k, out] = pivot
+        x[k] += excess * pivot
+        prices[k] = max(prices[k] - price * shares[k], 0.0)
     prices[out] = price

@@ -11,6 +11,7 @@ from core.arrays import Floats, Ints
 from core.partition import Partition
 
 STENCIL = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4]) / 4  # the centre is first, to win ties
+WORTHWHILE = 0.01  # a tip counts if it is this much higher than the nodes
 ZOOMS = 12  # each narrows the search four times
 
 
@@ -35,13 +36,16 @@ def with_peaks(function: Function, cells: Partition, samples: Samples, fit: Floa
             points = lower + (tried * width).clip(INSET, width - INSET)
             terms = coefficients * basis_at(tried.reshape(-1, len(rule)), patches.degree)
             heights = evaluate(function, points.reshape(-1, len(rule))) - along(np.ones((1, len(terms))), terms, 1)
-            x = tried[np.arange(len(x)), (sign * heights.reshape(len(x), -1)).argmax(axis=1)]
+            heights = sign * heights.reshape(len(x), -1)
+            x = tried[np.arange(len(x)), heights.argmax(axis=1)]
         reach /= 4
+    missed = heights.max(axis=1) > (1 + WORTHWHILE) * np.abs(residual[node, patch])
+    cell, x = cell[missed], x[missed]
 
     # A cusp may run along an axis. So each tip gets a patch that is thin on every axis, and one thin on each alone.
     thin = np.unique(np.vstack([np.eye(len(rule), dtype=int), np.ones(len(rule), int)]), axis=0)
-    cell, x = cell.repeat(len(thin)), x.repeat(len(thin), axis=0)
-    depth = (FINEST_PATCH - cells.depth[cell]) * np.tile(thin, (len(sign), 1))
+    cell, x, thin = cell.repeat(len(thin)), x.repeat(len(thin), axis=0), np.tile(thin, (len(x), 1))
+    depth = (FINEST_PATCH - cells.depth[cell]) * thin
     index = np.minimum(np.ldexp(x, depth).astype(np.int64), (1 << depth) - 1)
     sides = np.ldexp(1.0, -cells.depth[cell] - depth)
     tips = sample(function, rule, cells.lower[cell] + index * sides, sides, True).values

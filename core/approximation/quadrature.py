@@ -49,6 +49,8 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
     boxes, cell = subdivide(cube(len(rule), len(cells)), first_halvings(rule, cells.depth))
     patches, summary = Patches(boxes, cell, len(cells), degree), summarise(boxes, cell)
     at_first, nodes = np.bincount(cell), prod(len(axis.nodes) for axis in rule)
+    # Doubt is measured in L_2. A smaller q minds more where a jump lies, and a larger one minds a small tall spike.
+    tolerated = DOUBT * min(q / 2, 1) ** 4 / at_first ** max(0, 1 - 2 / q)
 
     polynomials, errors = np.empty((len(summary.polynomial), len(cells))), np.empty(len(cells))
     settled: list[tuple[Ints, Ints, Ints, Floats]] = []
@@ -60,9 +62,7 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
         cell = unsettled[patches.cell]
         surprise = summary.surprise * (cells.depth.take(cell, axis=0) + patches.boxes.depth < FINEST_PATCH).T
         doubt = surprise.max(axis=0) ** 2 * patches.share
-        # The larger q is, the less a patch's small share of its cell excuses it.
-        tolerated = DOUBT * variance / at_first[unsettled] ** max(0, 1 - 2 / q) + 256 * noise
-        cut = _doubtful(patches, doubt, tolerated, at_first[unsettled], nodes)
+        cut = _doubtful(patches, doubt, tolerated[unsettled] * variance + 256 * noise, at_first[unsettled], nodes)
         going_on = np.bincount(patches.cell, cut, patches.cells) > 0
 
         stays = going_on[patches.cell]
@@ -82,9 +82,8 @@ def least_squares(function: Function, rule: Sequence[Axis], cells: Partition, q:
 
     depths, indices, owners, values = zip(*settled, strict=True)
     patches = Patches(Partition(np.vstack(depths), np.vstack(indices)), np.hstack(owners), len(cells), degree)
-    return LeastSquares(
-        polynomials, errors, Samples(rule, patches, np.hstack(values)), np.bincount(patches.cell) > at_first
-    )
+    samples = Samples(rule, patches, np.hstack(values))
+    return LeastSquares(polynomials, errors, samples, np.bincount(patches.cell) > at_first)
 
 
 def _combine(patches: Patches, summary: Summary) -> tuple[Floats, Floats, Floats]:

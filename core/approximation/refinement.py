@@ -20,6 +20,7 @@ __all__ = ["Refinement", "approximate"]
 NONE = -1
 MAX_BYTES = 2**29  # for the cells of one run
 ROW_BYTES = 100  # for a cell, besides its coefficients
+SLACK = 0.02  # measured errors are good to about this
 LOOK_AHEAD = 16  # cells this many times better than the worst may be measured with it
 
 
@@ -105,31 +106,32 @@ class _Tree:
         self.error, self.coefficients = np.empty(0), list[Floats]()
         # The row of a cell's first child, and the steps at which the cell appeared and was split; or NONE.
         self.first, self.born, self.split = np.empty((3, 0), np.int64)
-        self._measure(cube(depths.shape[1]), np.zeros(1, np.int64))
+        self._measure(cube(depths.shape[1]), np.zeros(1, np.int64), np.full(1, np.inf))
         self.born[0] = 0
 
     def grow(self, worst: int, room: int) -> None:
         """Measure the children of row `worst`, and of the cells likely to be split soon after it."""
         likely = np.flatnonzero((self.first == NONE) & (self.priority > self.priority[worst] / LOOK_AHEAD))
         likely = likely[np.argsort(-self.priority[likely])]
-        # Some of the room will go to the children's own children.
-        affordable = (self.children[likely] - 1).cumsum() <= room / 2 + 16
+        # Some of the room will go to cells that are measured already, and some to the children's own children.
+        spare = max(room - (self.born == NONE).sum(), room / 8) / 2
+        affordable = (self.children[likely] - 1).cumsum() <= spare + 16
         chosen = np.union1d(likely[affordable], worst)
         level = self.level[chosen]
         children, parent = subdivide(Partition(self.depths[level], self.index[chosen]), self.halvings[level])
         self.first[chosen] = len(self.level) + parent.searchsorted(np.arange(len(chosen)))
-        self._measure(children, level[parent] + 1)
+        self._measure(children, level[parent] + 1, self.error[chosen][parent])
 
     def history(self, steps: int) -> History:
         rows = np.argsort(self.born, kind="stable")[(self.born == NONE).sum() :]
         level, split = self.level[rows], np.where(self.split == NONE, steps + 1, self.split)[rows]
-        coefficients = np.concatenate(self.coefficients)[rows].reshape(-1, *(r + 1 for r in self.fit.degree))
-        coefficients = np.ascontiguousarray(coefficients)
+        shape = (len(rows), *(r + 1 for r in self.fit.degree))
+        coefficients = np.concatenate(self.coefficients).take(rows, axis=0).reshape(shape)
         return History(
             self.depths[level], self.index[rows], level, self.error[rows], coefficients, self.born[rows], split
         )
 
-    def _measure(self, cells: Partition, level: Ints) -> None:
+    def _measure(self, cells: Partition, level: Ints, parent_error: Floats) -> None:
         rows = len(self.level) + len(cells)
         if rows * (8 * prod(r + 1 for r in self.fit.degree) + ROW_BYTES) > MAX_BYTES:
             raise ValueError(
@@ -137,6 +139,10 @@ class _Tree:
                 "Lower max_cells or the degree, or raise the tolerance."
             )
         coefficients, error = self.fit(cells)
+        # No cell is worse than its parent, and along a jump all are equally bad in the sup norm. Unless such ties are
+        # made exact, the run dives down one branch. A clear excess stands: it is a feature that the parent missed.
+        low, high = (1 - SLACK / 2 if self.fit.q == np.inf else 1) * parent_error, (1 + SLACK) * parent_error
+        error = np.where((low < error) & (error < high), parent_error, error)
         self.coefficients.append(coefficients)
         self.level, self.error = np.append(self.level, level), np.append(self.error, error)
         self.index = np.vstack([self.index, cells.index])

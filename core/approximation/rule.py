@@ -55,11 +55,9 @@ def basis_at(x: Floats, degree: tuple[int, ...]) -> Floats:
 
 def rule_for(degree: tuple[int, ...], q: float) -> tuple[Axis, ...]:
     d = len(degree)
-    if q == 2:
-        inner = [max(r + 4, 10 if d <= 2 else 6) for r in degree]
-    else:
-        # The residual has r + 1 sign changes. With eight nodes to each, its kinks and peaks cost under 2%.
-        inner = [8 * (r + 1) for r in degree]
+    # Gauss's rule suits the square of a residual. Other norms see its r + 1 kinks and peaks, and with eight nodes
+    # to each they are within 2%.
+    inner = [max(r + 4, 10 if d <= 2 else 6) if q == 2 else 8 * (r + 1) for r in degree]
     # Many axes leave room for fewer nodes on each.
     while prod(n + 2 for n in inner) > (MAX_NODES // 32 if q == 2 else MAX_NODES):
         spare = [n / (r + 2) for n, r in zip(inner, degree, strict=True)]

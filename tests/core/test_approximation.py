@@ -159,6 +159,13 @@ def test_a_jump_in_the_sup_norm_ends_without_converging():
     assert run.error == pytest.approx(0.5, rel=0.01)
 
 
+def test_equal_errors_along_a_jump_do_not_send_the_run_down_one_branch():
+    run = run_on(lambda x: x[:, 0] + x[:, 1] > 0.9, smoothness=(1, 1), q=inf, max_cells=100)
+    errors = [step.error for step in run.steps]
+    assert errors == sorted(errors, reverse=True)
+    assert run.levels(len(run.steps)).max() < 10
+
+
 @pytest.mark.parametrize("d", [4, 6])
 def test_many_dimensions(d):
     run = run_on(lambda x: x[:, 0] ** 2 + x[:, -1], smoothness=(1,) + (9,) * (d - 1), max_cells=4)

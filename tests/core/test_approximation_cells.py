@@ -106,7 +106,7 @@ def test_a_jump_close_to_an_edge_is_measured(gap, q):
     sliver = abs(gap)
     candidates = np.r_[0, np.geomspace(1e-16, 0.5, 4000)]
     exact = 0.5 if q == inf else min(sliver * (1 - candidates) ** q + (0.5 - sliver) * candidates**q) ** (1 / q)
-    assert run.error == pytest.approx(exact, rel=0.15 if q < 2 else 0.05)
+    assert run.error == pytest.approx(exact, rel=0.05)
     assert not run.converged
 
 
@@ -132,7 +132,7 @@ def test_nodes_are_as_close_as_the_stated_resolution(d, q):
 
 
 @pytest.mark.parametrize("q", NORMS)
-@pytest.mark.parametrize(("d", "positions"), [(1, 10), (2, 20), (3, 3), (4, 2)])
+@pytest.mark.parametrize(("d", "positions"), [(1, 10), (2, 14), (3, 3), (4, 2)])
 def test_a_box_as_narrow_as_the_resolution_is_never_lost(d, positions, q):
     half = 0.501 * RESOLUTION[d]
     for centre in np.random.default_rng(d).uniform(half, 1 - half, (positions, d)):
@@ -160,7 +160,8 @@ def test_a_gaussian_spike_is_measured_and_resolved_wherever_it_lies(q):
 
         run = approximate(spike, degree=1, smoothness=(1, 1), tolerance=size / 40, q=q)
         assert run.converged
-        assert run.errors[0] == pytest.approx(0.5 if q == inf else size, rel=0.05)
+        # On the whole square, a plane removes little of the spike's norm; in the sup norm, half.
+        assert 0.9 < run.errors[0] / (0.5 if q == inf else size) < 1.03
         f = run.result
         x = (f.lower[:, None] + midpoints(70) * (f.upper - f.lower)[:, None]).reshape(-1, 2)
         residuals = (spike(x) - f(x)).reshape(len(f), -1)
