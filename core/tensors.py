@@ -12,10 +12,10 @@ from core.compiled import kernel
 
 
 def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
-    """Apply the l-th matrix, dense or sparse, along axis l."""
+    """Apply the l-th matrix, dense or sparse, along axis l. Any axes left over come first in the result."""
     for matrix in matrices:
         rest = tensor.shape[1:]
-        tensor = (matrix @ tensor.reshape(len(tensor), math.prod(rest))).T.reshape(*rest, matrix.shape[0])
+        tensor = (tensor.reshape(len(tensor), math.prod(rest)).T @ matrix.T).reshape(*rest, matrix.shape[0])
     return tensor
 
 

@@ -1,20 +1,32 @@
 """One axis: an increasing map from a column's own units to the unit interval.
 
 A value passes through the scale, then through the squeeze if it is far out, and is then stretched so that `low`
-goes to 0 and `high` to 1. The map goes on past both ends.
+goes to 0 and `high` to 1. Past those two, the map goes on in a straight line.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from core.arrays import Floats
 
-SCALES = ("linear", "log", "asinh")
+
+class Scale(NamedTuple):
+    forward: Callable[[Floats], Floats]
+    inverse: Callable[[Floats], Floats]
+    slope: Callable[[Floats], Floats]
+
+
+SCALES = {
+    "linear": Scale(np.positive, np.positive, np.ones_like),
+    "log": Scale(np.log, np.exp, np.reciprocal),
+    "asinh": Scale(np.arcsinh, np.sinh, lambda z: 1 / np.hypot(1, z)),
+}
 
 
 class Squeeze(NamedTuple):
@@ -66,31 +78,45 @@ class Axis:
 
     def to_unit(self, x: ArrayLike) -> Floats:
         first, last = self._ends
-        return (self._squeezed(self.on_scale(x)) - first) / (last - first)
+        x = np.asarray(x, float)
+        if (self.scale, self.below, self.above) == ("linear", None, None):
+            with np.errstate(over="ignore"):
+                return (x - self.low) / (self.high - self.low)
+        u = ((self._squeezed(self.on_scale(x.clip(self.low, self.high))) - first) / (last - first)).clip(0, 1)
+        slopes = self.jacobian([self.low, self.high])
+        with np.errstate(over="ignore"):
+            return u + np.minimum(x - self.low, 0) * slopes[0] + np.maximum(x - self.high, 0) * slopes[1]
 
     def from_unit(self, u: ArrayLike) -> Floats:
         first, last = self._ends
         u = np.asarray(u, float)
-        t = first + u * (last - first)
-        with np.errstate(over="ignore"):
-            for side, start, softness in self._squeezes:
-                past = side * (t - start)
-                t = np.where(past > 0, start + side * softness * np.expm1(past / softness), t)
-            x = self.centre + self.width * (t if self.scale == "linear" else _INVERSE[self.scale](t))
-        return np.where(u == 0, self.low, np.where(u == 1, self.high, x))
+        t = first + u.clip(0, 1) * (last - first)
+        for side, start, softness in self._squeezes:
+            past = np.maximum(side * (t - start), 0) / softness
+            t = np.where(past > 0, start + side * softness * np.expm1(past), t)
+        slopes = self.jacobian([self.low, self.high])
+        beyond = np.where(u <= 0, self.low + u / slopes[0], self.high + (u - 1) / slopes[1])
+        return np.where((u <= 0) | (u >= 1), beyond, self.off_scale(t).clip(self.low, self.high))
 
     def jacobian(self, x: ArrayLike) -> Floats:
         """du/dx: a density on the unit interval times this is the density in data units."""
         first, last = self._ends
-        z = self._standard(x)
-        with np.errstate(divide="ignore", over="ignore"):
-            if self.scale == "log":
-                slope = np.where(z > 0, 1 / z, 0.0)
-            else:
-                slope = np.ones_like(z) if self.scale == "linear" else 1 / np.hypot(1, z)
-            for side, start, softness in self._squeezes:
-                slope = slope / (1 + np.maximum(side * (self.on_scale(x) - start), 0) / softness)
+        x = np.asarray(x, float).clip(self.low, self.high)
+        slope = SCALES[self.scale].slope((x - self.centre) / self.width)
+        for side, start, softness in self._squeezes:
+            slope = slope / (1 + np.maximum(side * (self.on_scale(x) - start), 0) / softness)
         return slope / (self.width * (last - first))
+
+    def allows(self, x: Floats) -> NDArray[np.bool_]:
+        """Whether each value lies within the hard edges."""
+        return (self.floor <= x) & (x <= self.ceiling)
+
+    def on_scale(self, x: ArrayLike) -> Floats:
+        """The value on the scale, before any squeeze."""
+        return SCALES[self.scale].forward((np.asarray(x, float) - self.centre) / self.width)
+
+    def off_scale(self, t: ArrayLike) -> Floats:
+        return self.centre + self.width * SCALES[self.scale].inverse(np.asarray(t, float))
 
     @cached_property
     def _ends(self) -> Floats:
@@ -101,24 +127,8 @@ class Axis:
         sides = (-1, self.below), (1, self.above)
         return [(side, float(self.on_scale(squeeze.start)), squeeze.softness) for side, squeeze in sides if squeeze]
 
-    def _standard(self, x: ArrayLike) -> Floats:
-        with np.errstate(over="ignore"):
-            return (np.asarray(x, float) - self.centre) / self.width
-
-    def on_scale(self, x: ArrayLike) -> Floats:
-        """The value on the scale, before any squeeze."""
-        z = self._standard(x)
-        if self.scale == "log":
-            with np.errstate(divide="ignore"):
-                return np.log(np.maximum(z, 0))
-        return z if self.scale == "linear" else np.arcsinh(z)
-
     def _squeezed(self, t: Floats) -> Floats:
         for side, start, softness in self._squeezes:
-            with np.errstate(over="ignore"):
-                past = np.maximum(side * (t - start), 0) / softness
+            past = np.maximum(side * (t - start), 0) / softness
             t = np.where(past > 0, start + side * softness * np.log1p(past), t)
         return t
-
-
-_INVERSE = {"log": np.exp, "asinh": np.sinh}

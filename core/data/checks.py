@@ -10,7 +10,7 @@ from core.arrays import Floats, as_floats
 from core.data.axis import SCALES
 
 # Magnitudes stay where their ratios cannot overflow.
-LARGEST, SMALLEST_SPREAD = 1e150, 1e-150
+LARGEST, SMALLEST_SPREAD = 1e100, 1e-100
 
 
 def as_rows(data: ArrayLike, name: str = "The data") -> Floats:
@@ -75,5 +75,7 @@ def as_scales(scale: Any, d: int) -> list[str | None]:
     """One name an axis, None where the choice is left open."""
     scales = list(scale) if np.iterable(scale) and not isinstance(scale, str) else [scale] * d
     if len(scales) != d or not all(s is None or (isinstance(s, str) and s in SCALES) for s in scales):
-        raise ValueError(f"scale must be None or one of {SCALES}, once or for each of the {d} columns; got {scale!r}.")
+        raise ValueError(
+            f"scale must be None or in {list(SCALES)}, once or for each of the {d} columns; got {scale!r}."
+        )
     return scales

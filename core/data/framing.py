@@ -21,6 +21,7 @@ CRAMPED_WITHIN_BOUNDS = 0.03
 FILL_BINS = 64
 # The shares of the data over which asinh may stay straight. Bending both tails sooner would split one mode in two.
 ONE_TAIL, TWO_TAILS = np.array([0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7]), np.array([0.7, 0.8, 0.9])
+OUTWARD = np.array([-1, 1])
 
 Bounds = tuple[float, float]
 
@@ -38,9 +39,9 @@ def choose_axis(ordered: Floats, extremes: Bounds, bounds: Bounds, edges: Bounds
         return _framed(raw, ordered, landmarks, bounds, squeeze=scale is None)
 
     if scale == "log":
-        return framed("log", 0.0, extremes[0])
+        return framed("log", 0.0, float(extremes[0]))
     median = float(ordered[len(ordered) // 2])
-    bulk = float(landmarks[1, 1] - landmarks[0, 1]) or extremes[1] - extremes[0]
+    bulk = float(landmarks[1, 1] - landmarks[0, 1] or extremes[1] - extremes[0])
     linear = framed("linear", median, bulk)
     fill = _fill(linear, quantiles)
     cramped = CRAMPED_WITHIN_BOUNDS if np.isfinite(bounds).all() else CRAMPED
@@ -83,30 +84,25 @@ def _fill(axis: Axis, quantiles: Floats) -> float:
 
 
 def _framed(raw: Axis, ordered: Floats, landmarks: Floats, bounds: Bounds, squeeze: bool) -> Axis:
-    """`raw` runs from one extreme to the other. Give each end a margin, or a squeeze, or the user's bound."""
-    # On this copy a unit is the width of the bulk, which wild values cannot swamp.
-    ruler = replace(raw, low=landmarks[0, 1], high=landmarks[1, 1]) if landmarks[0, 1] < landmarks[1, 1] else raw
-    marks = ruler.to_unit(landmarks)
-    outward = np.array([-1, 1])
-    wild = squeeze & np.isinf(bounds) & (outward * (marks[:, 0] - marks[:, 1]) > WILD)
-    tame = ordered[ordered.searchsorted(ruler.from_unit([-0.5, 1.5])) - [0, 1]]
-    last = np.where(wild, ruler.to_unit(tame), marks[:, 0])
+    """`raw` runs from one extreme to the other. Give each end the user's bound, or a margin and perhaps a squeeze."""
+    extreme, bulk, near = raw.on_scale(landmarks).T
+    width = bulk[1] - bulk[0] or extreme[1] - extreme[0]
+    wild = squeeze & np.isinf(bounds) & (OUTWARD * (extreme - bulk) > WILD * width)
+    tame = ordered[ordered.searchsorted(raw.off_scale(bulk + OUTWARD * width / 2)) - [0, 1]]
+    last = np.where(wild, raw.on_scale(tame), extreme)
     span = last[1] - last[0]
-    most = span * max(MARGIN, 1 / len(ordered))
-    margins = np.minimum(0.75 * np.abs(marks[:, 0] - marks[:, 2]), most)
-    starts = last + outward * 0.02 * span
-    ends = ruler.from_unit(marks[:, 0] + outward * margins)
+    margins = np.minimum(0.75 * np.abs(extreme - near), span * max(MARGIN, 1 / len(ordered)))
+    ends = raw.off_scale(extreme + OUTWARD * margins)
     ends = np.array([min(ends[0], raw.low), max(ends[1], raw.high)]).clip(raw.floor, raw.ceiling)
     low, high = np.where(np.isinf(bounds), ends, bounds).tolist()
-    unit = float(ruler.on_scale(ruler.high) - ruler.on_scale(ruler.low))
-    distances = np.abs(ruler.to_unit([low, high]) - starts)
+    starts = last + OUTWARD * 0.02 * span
     below, above = (
-        Squeeze(float(ruler.from_unit(start)), unit * _softness(distance, SQUEEZED * span)) if needed else None
-        for needed, start, distance in zip(wild, starts, distances, strict=True)
+        Squeeze(float(raw.off_scale(start)), _softness(abs(end - start), SQUEEZED * span)) if needed else None
+        for needed, start, end in zip(wild, starts, raw.on_scale([low, high]), strict=True)
     )
     return replace(raw, low=low, high=high, below=below, above=above)
 
 
 def _softness(distance: float, room: float) -> float:
     """The s with s log(1 + distance / s) = room."""
-    return room * brentq(lambda s: s * math.log1p(distance / (room * s)) - 1, 1e-4, 10)
+    return float(room * brentq(lambda s: s * math.log1p(distance / (room * s)) - 1, 1e-4, 10))

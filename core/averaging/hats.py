@@ -1,0 +1,80 @@
+"""The hat functions of one axis: each is 1 at its own knot, 0 at the others, and straight in between.
+
+The first and the last may go on outwards as a tail, (1 + distance / scale)^-4, up to a given reach.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+
+from core.arrays import Floats, Ints
+
+
+class Tail(NamedTuple):
+    scale: float = 1.0
+    reach: float = 0.0  # 0 at a hard edge; may be infinite
+
+    def height(self, distance: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return (distance <= self.reach) * (1 + distance / self.scale) ** -4
+
+    def mass(self, distance: float = np.inf) -> float:
+        """The integral from the end knot out to `distance`."""
+        return self.scale / 3 * (1 - (1 + min(max(distance, 0.0), self.reach) / self.scale) ** -3)
+
+    def quantile(self, share: Floats) -> Floats:
+        return self.scale * ((1 - 3 * share * self.mass() / self.scale) ** (-1 / 3) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Hats:
+    """`knots` increase from 0 to 1."""
+
+    knots: Floats
+    below: Tail = Tail()
+    above: Tail = Tail()
+
+    @cached_property
+    def masses(self) -> Floats:
+        return self.integrals(-np.inf, np.inf)
+
+    def at(self, u: Floats) -> tuple[Ints, Floats]:
+        """For each u, the first of the two hats that may be above zero there, and the (2, n) values of both."""
+        inside = u.clip(0, 1)
+        first = (self.knots.searchsorted(inside, "right") - 1).clip(0, len(self.knots) - 2)
+        share = (inside - self.knots[first]) / np.diff(self.knots)[first]
+        values = np.array([1 - share, share])
+        values[0, u < 0] = self.below.height(-u[u < 0])
+        values[1, u > 1] = self.above.height(u[u > 1] - 1)
+        return first, values
+
+    def matrix(self, u: Floats) -> sparse.csr_array:
+        """Entry (i, j) is hat j at u[i]."""
+        first, values = self.at(u)
+        entries = values.T.ravel(), (first[:, None] + [0, 1]).ravel(), 2 * np.arange(len(u) + 1)
+        return sparse.csr_array(entries, shape=(len(u), len(self.knots)))
+
+    def integrals(self, low: float, high: float) -> Floats:
+        """The integral of each hat from low to high."""
+        gaps = np.diff(self.knots)
+        start, stop = (((u - self.knots[:-1]) / gaps).clip(0, 1) for u in (low, high))
+        rising = gaps * (stop**2 - start**2) / 2
+        falling = gaps * ((1 - start) ** 2 - (1 - stop) ** 2) / 2
+        below = self.below.mass(-low) - self.below.mass(-high)
+        above = self.above.mass(high - 1) - self.above.mass(low - 1)
+        return np.append(below, rising) + np.append(falling, above)
+
+    def sample(self, hats: Ints, rng: Generator) -> Floats:
+        """One draw from each of the given hats, taken as a density."""
+        gaps = np.diff(self.knots)
+        left_mass = np.append(self.below.mass(), gaps / 2)[hats]
+        left, share = rng.random(len(hats)) * self.masses[hats] < left_mass, rng.random(len(hats))
+        reach = np.where(left, -np.append(0, gaps)[hats], np.append(gaps, 0)[hats])
+        u = self.knots[hats] + reach * (1 - np.sqrt(share))
+        below, above = left & (hats == 0), ~left & (hats == len(gaps))
+        u[below], u[above] = -self.below.quantile(share[below]), 1 + self.above.quantile(share[above])
+        return u

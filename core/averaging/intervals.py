@@ -1,0 +1,94 @@
+"""The dyadic intervals of many shifted grids along one axis, with a Legendre basis on each.
+
+A grid shifted by s cuts the axis at s, and then at s plus or minus multiples of ever smaller powers of two. Intervals
+that overhang an end are cut short. Different shifts share their short intervals, which are listed once.
+"""
+
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy import sparse
+
+from core.arrays import Floats, Ints
+
+# Between the variance of each coefficient, which is noisy, and that of the constant, which ignores where the points lie.
+POOLING = 0.4
+# A polynomial is least reliable at the ends of its interval, so it has less say there: (1 - t^2)^TAPER.
+TAPER = 0.5
+DENSE_BINS = 512
+
+
+class Resolution(NamedTuple):
+    cells: int  # the shortest intervals that fit on an axis
+    bins: int  # of the histogram along an axis, a multiple of `cells`
+    shifts: int  # the grids are shifted by multiples of 1 / shifts; an odd number spreads them evenly at every scale
+    degree: int
+
+
+class Intervals(NamedTuple):
+    """Shortest first, so the whole axis is last. Matrices have a column a bin, and a row (k, interval) or interval."""
+
+    length: Floats
+    halves: Ints  # (cuts, 2); those of interval i are halves[start[i]:start[i + 1]]
+    start: Ints
+    basis: Any  # Phi_k
+    squares: Any  # Phi_k^2, pooled with Phi_0^2
+    taper: Any
+    tapered_basis: Any
+
+
+@lru_cache(4)
+def shifted_intervals(resolution: Resolution) -> Intervals:
+    cells, bins, _, degree = resolution
+    cuts = _cuts(resolution)
+    ends = sorted(cuts, key=lambda interval: (interval[1] - interval[0], interval[0]))
+    number = {interval: i for i, interval in enumerate(ends)}
+    halves = np.array([(number[a, c], number[c, b]) for a, b in ends for c in cuts[a, b]])
+    start = np.cumsum([0, *(len(cuts[interval]) for interval in ends)])
+
+    spans = np.array(ends) * (bins // cells)
+    polynomials = cache(_polynomials)
+    basis = np.hstack([polynomials(b - a, degree) for a, b in spans]) * np.sqrt(bins)
+    taper = np.hstack([_taper(b - a, a == 0, b == bins) for a, b in spans])
+    columns, offsets = np.hstack([np.arange(a, b) for a, b in spans]), np.append(0, np.diff(spans).cumsum())
+
+    def matrix(rows: Floats) -> Any:
+        stacked = sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])
+        return stacked.toarray() if bins <= DENSE_BINS else stacked
+
+    squares = (1 - POOLING) * basis**2 + POOLING * basis[0] ** 2
+    matrices = map(matrix, (basis, squares, taper[None], basis * taper))
+    return Intervals(np.diff(spans)[:, 0] / bins, halves, start, *matrices)
+
+
+def _cuts(resolution: Resolution) -> dict[tuple[int, int], list[int]]:
+    """Where each interval is cut, counted in cells: the whole axis once for each shift, and any other just once."""
+    cells, shifts = resolution.cells, min(resolution.shifts, resolution.cells)
+    cuts = {(0, cells): [round(cells * i / shifts) for i in range(1, shifts)]}
+    waiting = [(0, cells)]
+    while waiting:
+        low, high = waiting.pop()
+        for a, b in {half for c in cuts[low, high] for half in ((low, c), (c, high))} - cuts.keys():
+            whole = 1 << (b - a - 1).bit_length() >> 1  # the half that has not been cut short
+            cuts[a, b] = [b - whole if a == 0 else a + whole] if whole else []
+            waiting.append((a, b))
+    return cuts
+
+
+def _middles(bins: int) -> Floats:
+    return (2 * np.arange(bins) + 1) / bins - 1
+
+
+def _polynomials(bins: int, degree: int) -> Floats:
+    """Row k: the polynomial of degree k that is orthonormal over these bins, or zeros if they are too few."""
+    rows = np.zeros((degree + 1, bins))
+    rows[:bins] = np.linalg.qr(legvander(_middles(bins), min(degree, bins - 1)))[0].T
+    return rows
+
+
+def _taper(bins: int, first: bool, last: bool) -> Floats:
+    """No taper towards an end of the axis, where every interval ends."""
+    t = _middles(bins).clip(0 if first else -1, 0 if last else 1)
+    return (1 - t**2) ** TAPER

@@ -1,0 +1,65 @@
+"""The estimate averaged over every shift of the grid, from a histogram of the points.
+
+All the shifts are solved at once, on the products of `intervals.py`'s intervals. A coefficient is a linear map of
+the histogram along each axis, and so is the way back.
+"""
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.averaging.degrees import Cells, weigh_degrees
+from core.averaging.intervals import Intervals
+from core.averaging.partitions import cell_weights
+from core.tensors import along_axes
+
+BLOCK = 2**17  # coefficients at a time, to stay in the processor's cache
+# Of the cells that cover a point, those with fewer coefficients to the volume are less noisy, and have more say.
+THRIFT, VOLUME = 1.15, 0.8
+
+
+class Fit(NamedTuple):
+    """One value a bin."""
+
+    density: Floats  # may be negative
+    detail: Floats  # coefficients per unit of volume
+
+
+def average_over_shifts(counts: Floats, n: int, intervals: Intervals) -> Fit:
+    """`counts` is a histogram on the unit cube, in which n points make unit mass."""
+    d, size = counts.ndim, len(intervals.length)
+    volume = reduce(np.multiply.outer, [intervals.length] * d)
+    orders = intervals.basis.shape[0] // size
+    rows = max(1, BLOCK * size // (orders * size) ** d)
+    blocks = [slice(first, first + rows) for first in range(0, size, rows)]
+
+    mass = (counts / n).astype(np.float32)
+    means, variances = (
+        along_axes([matrix], mass * factor).reshape(*mass.shape[1:], orders, size)
+        for matrix, factor in ((intervals.basis, 1), (intervals.squares, 1 / n))
+    )
+    cells, inside, kept = Cells(*np.empty((3, *volume.shape))), np.empty(volume.shape), []
+    for block in blocks:
+        shape = (orders, -1, *(orders, size) * (d - 1))
+        mean = along_axes([intervals.basis] * (d - 1), means[..., block]).reshape(shape)
+        variance = along_axes([intervals.squares] * (d - 1), variances[..., block]).reshape(shape)
+        inside[block] = variance[(0, slice(None)) * d] * volume[block] * n**2
+        for whole, part in zip(cells, weigh_degrees(mean, variance, 1 / (volume[block] * n**2)), strict=True):
+            whole[block] = part
+        kept.append(mean)
+
+    say = (cell_weights(cells, inside, intervals) * volume**VOLUME / cells.dimension**THRIFT).astype(np.float32)
+    back = intervals.tapered_basis.T
+    for block, mean in zip(blocks, kept, strict=True):
+        mean *= np.expand_dims(say[block], tuple(range(0, 2 * d, 2)))
+        for _ in range(d - 1):
+            mean = back @ mean.reshape(-1, orders * size).T
+        means[..., block] = mean.reshape(*mass.shape[1:], orders, -1)
+    density = (back @ means.reshape(-1, orders * size).T).reshape(mass.shape)
+    total, detail = (
+        along_axes([intervals.taper.T] * d, values.astype(np.float32))
+        for values in (say, say * cells.dimension / volume)
+    )
+    return Fit(density / total.astype(float), detail / total.astype(float))
