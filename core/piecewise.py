@@ -43,6 +43,11 @@ class PiecewisePolynomial:
         """The number of coefficients, dim S_(m, rho)."""
         return int((self.degrees + 1).prod(axis=1).sum())
 
+    @property
+    def nbytes(self) -> int:
+        """About how much memory this holds once it has been evaluated."""
+        return 2 * self.coefficients.nbytes + 12 * self.degrees.nbytes
+
     def __call__(self, points: ArrayLike) -> Floats:
         """The values at (n, d) points, with shape (n,)."""
         array = _without_nan(as_points(points, self.degrees.shape[1]))

@@ -1,0 +1,44 @@
+"""The `dyadic` command. Heavy imports wait until the arguments are known to be good."""
+
+import argparse
+import sys
+from pathlib import Path
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="dyadic", description="Density estimation by dyadic piecewise polynomials.")
+    commands = top.add_subparsers(dest="command", required=True)
+    table = "a table: CSV, TSV, text, xlsx, Parquet or npy"
+
+    explore = commands.add_parser("explore", help="open the explorer in a browser")
+    explore.add_argument("file", metavar="FILE", nargs="?", type=Path, help=table)
+    explore.add_argument("--port", metavar="N", type=int, default=5006, help="default: 5006")
+    explore.add_argument("--address", metavar="A", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    explore.add_argument("--no-show", action="store_true", help="do not open a browser")
+
+    fit = commands.add_parser("fit", help="fit a density to columns of a table")
+    fit.add_argument("file", metavar="FILE", type=Path, help=table)
+    fit.add_argument("--columns", metavar="NAME", nargs="+", help="default: the first two that vary")
+    fit.add_argument("--json", action="store_true", help="print the summary as one JSON object")
+    fit.add_argument("--out", metavar="MODEL", type=Path, help="save the model as JSON")
+    fit.add_argument("--plot", metavar="PAGE.html", type=Path, help="save a page that opens offline")
+    return top
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    try:
+        if arguments.command == "explore":
+            from explorer.commands.explore import explore
+
+            explore(arguments.file, arguments.address, arguments.port, show=not arguments.no_show)
+        else:
+            from explorer.commands.fit import fit
+
+            fit(arguments.file, arguments.columns, arguments.json, arguments.out, arguments.plot)
+    except (ValueError, OSError, MemoryError) as error:
+        print("dyadic:", " ".join(str(error).split()) or "Out of memory. Use fewer rows.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,58 @@
+"""`dyadic fit`: a DyadicDensity for some columns of a table."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from core import DyadicDensity
+from core.averaging.model_file import write_atomically
+from core.data.tables import Table, read_table
+from explorer.commands.progress import progress
+from explorer.state.source import describe
+
+
+def fit(file: Path, columns: list[str] | None, as_json: bool, out: Path | None, plot: Path | None) -> None:
+    _check_outputs(file, [path for path in (out, plot) if path])
+    with progress("Reading the table"):
+        table = read_table(file, file.name)
+        picked = table.pick(columns or table.default_columns)
+    with progress(f"Fitting {len(picked.values):,} rows"):
+        model = DyadicDensity().fit(pd.DataFrame(picked.values, columns=picked.names, copy=False))
+    if out:
+        model.save(out)
+    if plot:
+        with progress("Drawing"):
+            write_atomically(plot, _page(table, picked.names, picked.dates, model))
+
+    notes = [*table.notes, *([picked.message] if picked.left_out else [])]
+    if as_json:
+        summary = {"n": len(picked.values), "columns": picked.names, "bounds": [[a.low, a.high] for a in model.axes_]}
+        rest = {"scales": [axis.scale for axis in model.axes_], "left_out": picked.left_out, "notes": notes}
+        print(json.dumps(summary | rest))
+    else:
+        axes = zip(picked.names, model.axes_, picked.dates, strict=True)
+        lines = [f"  {name}: {describe(axis, date)}" for name, axis, date in axes]
+        print(f"Fitted {len(picked.values):,} rows of {table.name}.", *lines, *notes, sep="\n")
+
+
+def _check_outputs(file: Path, outputs: list[Path]) -> None:
+    if len({path.resolve() for path in (file, *outputs)}) <= len(outputs):
+        raise ValueError("FILE, --out and --plot must be different files, or one would overwrite another.")
+    for path in outputs:
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(f"Cannot write {path}: give a file's name, in a folder that exists.")
+
+
+def _page(table: Table, names: tuple[str, ...], dates: tuple[bool, ...], model: DyadicDensity) -> str:
+    """The Overview of the first two columns, or the curve of a single one."""
+    # The page's libraries take seconds to import.
+    from explorer.export.snapshot import curve_page, snapshot
+    from explorer.state.results import File, Results
+    from explorer.state.settings import DEFAULTS
+
+    if len(names) == 1:
+        return curve_page(model, names[0], dates[0])
+    return snapshot(
+        Results(DEFAULTS | {"data": "file", "x": names[0], "y": names[1], "estimator": "averaged"}, File(table))
+    )

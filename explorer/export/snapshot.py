@@ -1,0 +1,62 @@
+"""A view as one HTML file that needs no server and no network."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+from bokeh import models
+from bokeh.embed import file_html
+from bokeh.resources import INLINE
+
+from core import DyadicDensity
+from explorer.parts.controls import Controls
+from explorer.parts.html import Html
+from explorer.plots.chart import Chart, Curve
+from explorer.plots.colours import BLUE
+from explorer.redraw import paint
+from explorer.state.results import Results
+from explorer.state.rulers import Ruler
+from explorer.state.settings import Settings
+from explorer.views.catalogue import view_class
+
+
+def snapshot(results: Results) -> str:
+    """The view is made again off screen and drawn to the end; its plots and its text are kept."""
+    results = results.changed(relief=False, paused=True)
+    s = results.settings
+    view = view_class(s.view, s.mode)(Controls(Settings(**vars(s))))
+    for layer in view.layers:
+        drawn = layer.draw(results)
+        for changes in [drawn] if isinstance(drawn, dict) else drawn:
+            paint(changes)
+    return _html(_static(pn.Column(*view.main, styles={"gap": "10px", "padding": "16px", "max-width": "1400px"})))
+
+
+def curve_page(model: DyadicDensity, name: str, date: bool) -> str:
+    """The density of a single column."""
+    ruler, places = Ruler(name, model.axes_[0], date), np.linspace(0, 1, 1001)
+    chart = Chart("density", "Averaged over shifted grids", name, 400, log=False)
+    paint(chart.show([Curve(name, places, model.pdf(ruler.value(places)), BLUE)]))
+    paint(chart.labelled(chart.figure.title.text, name, ruler.ticks()))
+    return _html(chart.figure)
+
+
+def _html(page: Any) -> str:
+    return file_html(page, INLINE, "Dyadic Explorer", suppress_callback_warning=True)
+
+
+def _static(item: Any) -> Any:
+    """The item in plain Bokeh; None for a widget, which would do nothing without the server."""
+    layout = {"sizing_mode": "stretch_width", "styles": item.styles}
+    if not item.visible:
+        return None
+    if isinstance(item, pn.Row | pn.Column):
+        kind = models.Row if isinstance(item, pn.Row) else models.Column
+        children = [child for child in map(_static, item.objects) if child is not None]
+        return kind(children=children, **layout) if children else None
+    if isinstance(item, Html):
+        return models.Div(text=item.html, stylesheets=item.stylesheets, disable_math=True, margin=0, **layout)
+    if isinstance(item, pn.pane.HoloViews):
+        return hv.render(item.object[()], backend="bokeh")
+    return item.object if isinstance(item, pn.pane.Bokeh) else None

@@ -1,0 +1,5 @@
+"""Run for each tab by `panel serve explorer`."""
+
+from explorer.page import Page
+
+Page().layout.servable()

@@ -1,0 +1,1 @@
+"""The pieces that views are built from, other than plots."""

@@ -1,0 +1,40 @@
+// The last two are what presentation remotes send.
+const KEYS = { " ": "play", ",": "back", ".": "forward", n: "next", b: "previous", p: "present", Escape: "leave",
+  PageDown: "next", PageUp: "previous" }
+
+export function render({ model }) {
+  const link = () => `${location.origin}${location.pathname}?${model.query}`
+  const updateAddress = () => history.replaceState(null, "", link())
+  let timer
+  model.on("query", () => {
+    // Browsers limit how often the address may change.
+    clearTimeout(timer)
+    timer = setTimeout(updateAddress, 150)
+  })
+
+  const resize = () => document.documentElement.style.setProperty("--type", model.present ? 1.4 : 1)
+  model.on("present", resize)
+  resize()
+
+  window.copyLink = async () => {
+    // The clipboard API is missing on plain http, which is how a class is served.
+    if (navigator.clipboard) return navigator.clipboard.writeText(link())
+    const field = Object.assign(document.createElement("textarea"), { value: link() })
+    document.body.append(field)
+    field.select()
+    document.execCommand("copy")
+    field.remove()
+  }
+
+  document.addEventListener("keydown", (event) => {
+    const action = KEYS[event.key]
+    const target = event.composedPath()[0]
+    const typing = target.matches("input[type=text], textarea, [role=combobox], [role=option], [role=menuitem]")
+    const taken =
+      (event.key === " " && target.matches("button, [role=button], input[type=checkbox]")) ||
+      (event.key.startsWith("Page") && target.matches("input[type=range]"))
+    if (!action || typing || taken || event.ctrlKey || event.metaKey || event.altKey) return
+    event.preventDefault()
+    model.send_msg(action)
+  })
+}

@@ -1,0 +1,52 @@
+"""Text on the page."""
+
+from html import escape
+from pathlib import Path
+
+import param
+from panel.custom import JSComponent
+
+
+class Html(JSComponent):
+    """Markup that can change during a drag: unlike Panel's HTML pane, it does not lay the plots out again.
+
+    Whatever comes from a user, a file or a link must go through `escape` first.
+    """
+
+    html = param.String()
+
+    _esm = """
+    export function render({model}) {
+      const element = document.createElement("div")
+      const fill = () => { element.innerHTML = model.html }
+      model.on("html", fill)
+      fill()
+      return element
+    }"""
+
+    def __init__(self, html: str = "", **layout: object) -> None:
+        defaults = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": [_STYLE]}
+        super().__init__(html=html, **defaults | layout)
+
+
+_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+
+
+def readouts(values: dict[str, str]) -> str:
+    """A row of labelled figures."""
+    items = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in values.items())
+    return f'<dl class="readouts">{items}</dl>'
+
+
+def note(text: str) -> str:
+    return f'<p class="note">{escape(text)}</p>'
+
+
+def table(rows: list[list[str]], marked: int | None = None) -> str:
+    """The first row and column are headings; row `marked` stands out."""
+    lines = []
+    for number, row in enumerate(rows):
+        tags = ["th" if number == 0 or column == 0 else "td" for column in range(len(row))]
+        cells = "".join(f"<{tag}>{escape(text)}</{tag}>" for tag, text in zip(tags, row, strict=True))
+        lines.append(f'<tr class="marked">{cells}</tr>' if number == marked else f"<tr>{cells}</tr>")
+    return f'<table class="figures">{"".join(lines)}</table>'

@@ -1,0 +1,68 @@
+"""Taking a file from the browser. It is read in a thread, and a bad one leaves the last good table in place."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import panel_material_ui as mui
+import param
+
+from core.data.tables import MAX_UPLOAD_BYTES, read_table
+from explorer.parts.controls import WIDE
+from explorer.parts.html import Html, note
+from explorer.redraw import Changes, Layer
+from explorer.state.results import File, Results
+from explorer.state.source import from_table
+
+LIMIT = f"{MAX_UPLOAD_BYTES >> 20} MB"
+
+
+class _FileInput(mui.FileInput):
+    """Tells when the browser refuses a file, for which the widget itself shows only a red icon."""
+
+    refused = param.Event()
+    _rename: ClassVar[Any] = mui.FileInput._rename | {"refused": None}
+
+    def _handle_msg(self, msg: Any) -> None:
+        super()._handle_msg(msg)
+        if msg["status"] == "error":
+            self.refused = True
+
+
+class Upload:
+    def __init__(self, adopt: Callable[[File], None], redraw: Callable[[], None]) -> None:
+        self._adopt, self._redraw = adopt, redraw
+        self._waiting: list[tuple[bytes | None, str]] = []
+        self.layer = Layer(("data",), self._read)
+
+    def widgets(self) -> list[Any]:
+        chooser = _FileInput(
+            label="Choose a file", max_file_size=MAX_UPLOAD_BYTES, uploaded_label="Choose another", **WIDE
+        )
+
+        def received(event: Any) -> None:
+            if event.new is not None:
+                self._queue(event.new, chooser.filename)
+                # The widget would keep the bytes, and ignore the same file chosen again.
+                with param.discard_events(chooser):
+                    chooser.value = None
+
+        chooser.param.watch(received, "value")
+        chooser.param.watch(lambda _: self._queue(None, ""), "refused")
+        return [chooser, Html(note(f"CSV, TSV, text, xlsx, Parquet or npy, up to {LIMIT}."), margin=(0, 12))]
+
+    def _queue(self, content: bytes | None, name: str) -> None:
+        self._waiting[:], self.layer.key = [(content, name)], None
+        self._redraw()
+
+    def _read(self, _: Results) -> Changes:
+        if not self._waiting:
+            return {}
+        content, name = self._waiting.pop()
+        if content is None:
+            raise ValueError(f"The file was not uploaded: the limit is {LIMIT}. Open it with `dyadic explore FILE`.")
+        table = read_table(content, name)
+        # A table that gives no picture is refused here, before it replaces one that does.
+        from_table(table, table.default_columns)
+        return {self: {"file": File(table)}}
+
+    file = property(fset=lambda self, file: self._adopt(file))

@@ -1,0 +1,115 @@
+"""A partition, coloured by each cell's degrees or by a number."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    BasicTicker,
+    ColumnDataSource,
+    CustomJSHover,
+    HoverTool,
+    LinearColorMapper,
+    PrintfTickFormatter,
+)
+from bokeh.transform import transform
+
+from core import PiecewisePolynomial, Refinement
+from core.partition import Partition
+from explorer.plots import colours
+from explorer.plots.square import Frame, Square
+from explorer.redraw import Changes
+from explorer.state.rulers import UNIT, Rulers
+
+MAX_CELLS = 20_000
+LABELLED_DEPTH = 4  # a deeper cell has no room for text
+
+_BOUND = """const date = special_vars.name.includes(format)
+return date ? new Date(1000 * value).toISOString().slice(0, 16).replace("T", " ") : `${+value.toPrecision(7)}`"""
+
+
+def edges(cells: Partition | None) -> dict[str, Any]:
+    corners = np.empty((4, 0)) if cells is None else np.hstack([cells.lower, cells.upper]).T
+    return dict(zip(("left", "bottom", "right", "top"), corners.astype(np.float32, order="C"), strict=True))
+
+
+class _Cells(Square):
+    """`name` names the cells' data source, for tests and for a curious user's console."""
+
+    def __init__(self, frame: Frame, title: str, name: str, tooltip: tuple[str, str]) -> None:
+        super().__init__(frame, title)
+        self._mapper = LinearColorMapper(low=0, high=1)
+        self._cells = ColumnDataSource(edges(None) | {"value": []}, name=name)
+        self._marked = ColumnDataSource(edges(None), name=f"{name}-marked")
+        fill = transform("value", self._mapper)
+        self._quads = self.figure.quad(source=self._cells, fill_color=fill, line_color="#222", line_width=0.6, name="")
+        self.figure.quad(
+            source=self._marked, fill_color=None, line_color=colours.MARK, line_width=3, level="annotation"
+        )
+        bound = CustomJSHover(code=_BOUND)
+        self._hover = HoverTool(
+            renderers=[self._quads],
+            tooltips=[("x", "@x0{x} to @x1{x}"), ("y", "@y0{y} to @y1{y}"), tooltip],
+            formatters=dict.fromkeys(("@x0", "@x1", "@y0", "@y1"), bound),
+            visible=False,
+        )
+        self.figure.add_tools(self._hover)
+
+    def mark(self, cells: Partition) -> Changes:
+        return {self._marked: {"data": edges(cells)}}
+
+    def _filled(self, cells: Partition, rulers: Rulers, **columns: Any) -> Changes:
+        if len(cells) > MAX_CELLS:
+            raise ValueError(f"{len(cells):,} cells are too many to draw. Raise the penalty, or lower the depth J*.")
+        for a, name in enumerate("xy"):
+            columns[f"{name}0"], columns[f"{name}1"] = (rulers[a].value(u[:, a]) for u in (cells.lower, cells.upper))
+        # The tooltip's formatter learns from the renderer's name which axes are dates.
+        dates = "".join(name for name, ruler in zip("xy", rulers, strict=True) if ruler.date)
+        return self._measured(rulers) | {self._cells: {"data": edges(cells) | columns}, self._quads: {"name": dates}}
+
+
+class DegreeCells(_Cells):
+    def __init__(self, frame: Frame, title: str, name: str) -> None:
+        super().__init__(frame, title, name, ("degrees", "@rx in x, @ry in y"))
+        self._mapper.update(palette=colours.DEGREES, low=-0.5, high=len(colours.DEGREES) - 0.5)
+        self._labels = ColumnDataSource({"x": [], "y": [], "text": [], "ink": []})
+        font = {"text_font_size": "0.9em", "text_align": "center", "text_baseline": "middle"}
+        self.figure.text(source=self._labels, text_color="ink", **font)
+
+    def show(self, estimate: PiecewisePolynomial, rulers: Rulers) -> Changes:
+        cells, degrees = estimate.partition, estimate.degrees.astype(np.int32)
+        codes, large = colours.degree_codes(degrees), (cells.depth <= LABELLED_DEPTH).all(axis=1)
+        x, y = (cells.lower + cells.upper)[large].T.copy() / 2
+        text = [f"{rx},{ry}" for rx, ry in degrees[large].tolist()]
+        labels = {"x": x, "y": y, "text": text, "ink": [colours.ink_on(colours.DEGREES[c]) for c in codes[large]]}
+        changes = self._filled(cells, rulers, value=codes, rx=degrees[:, 0].copy(), ry=degrees[:, 1].copy())
+        return changes | {self._labels: {"data": labels}}
+
+
+class ShadedCells(_Cells):
+    def __init__(self, frame: Frame, title: str, name: str) -> None:
+        super().__init__(frame, title, name, ("level, error", "@level, @error{%.3g}"))
+        self._hover.formatters["@error"] = "printf"
+        self._mapper.palette = colours.MAGNITUDE
+        # Errors span many decades, so the colour follows their logarithm.
+        self._format = PrintfTickFormatter(format="1e%d")
+        self._add_colour_bar(
+            self._mapper, ticker=BasicTicker(min_interval=1, desired_num_ticks=4), formatter=self._format
+        )
+
+    def show(self, run: Refinement, step: int, by: str) -> Changes:
+        """The cells after `step` splits, coloured by "error" or "level" on a scale that holds for the whole run."""
+        cells, errors, levels = run.at(step).partition, run.local_errors(step), run.levels(step)
+        value, low, high = levels.astype(float), 0, max(run.levels(len(run.steps)).max(), 1)
+        if by == "error":
+            largest, smallest = (run.steps[0].error, run.steps[-1].error) if run.steps else (1, 1)
+            low, high = np.log10([max(smallest / 30, 1e-12 * largest), largest])
+            value = np.log10(errors.clip(10**low))
+        columns = {"value": value.astype(np.float32), "error": errors, "level": levels.astype(np.int32)}
+        marked: Any = (
+            np.flatnonzero((cells.lower == run.steps[step].lower).all(axis=1)) if step < len(run.steps) else []
+        )
+        scale: Changes = {
+            self._mapper: {"low": low, "high": high},
+            self._format: {"format": "1e%d" if by == "error" else "%d"},
+        }
+        return self._filled(cells, UNIT, **columns) | scale | self.mark(cells[marked])

@@ -1,0 +1,105 @@
+"""Curves that redraw during a drag, with vertical rules and marked points."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Legend, LegendItem, PlainText
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from explorer.plots import colours
+from explorer.plots.square import new_figure
+from explorer.redraw import Changes
+
+
+class Curve(NamedTuple):
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str
+    dash: str = "solid"
+
+
+class Rule(NamedTuple):
+    x: float
+    colour: str
+    dash: str = "solid"
+
+
+class Chart:
+    """Its axes follow its curves, so it has no zoom."""
+
+    def __init__(self, name: str, title: str, x_label: str, height: int, log: bool, legend: str = "") -> None:
+        """`legend` is "below", "right", or empty for none."""
+        self._log, kind = log, "log" if log else "linear"
+        axes = {"x_axis_type": kind, "y_axis_type": kind, "x_range": (0.1, 1), "y_range": (0.1, 1)}
+        self.figure = new_figure(title, zooms=False, x_axis_label=x_label, frame_height=height, **axes)
+        self._curves = ColumnDataSource(_columns(Curve, []), name=name)
+        self._rules = ColumnDataSource(_columns(Rule, []), name=f"{name}-rules")
+        self._pointer = ColumnDataSource({"x": []}, name=f"{name}-pointer")
+        self._points = ColumnDataSource({"x": [], "y": []}, name=f"{name}-points")
+        line = {"line_color": "colour", "line_dash": "dash"}
+        self.figure.vspan(x="x", source=self._rules, line_width=1.5, **line)
+        self.figure.vspan(x="x", source=self._pointer, line_width=2.5, line_color=colours.MARK)
+        curves = self.figure.multi_line("x", "y", source=self._curves, line_width=2.2, **line)
+        self.figure.scatter(source=self._points, size=10, color=colours.MARK)
+        if log:
+            for axis in self.figure.axis:
+                axis.update(ticker=FixedTicker(), formatter=plain_numbers())
+        if legend:
+            item = LegendItem(label={"field": "label"}, renderers=[curves])
+            orientation = "horizontal" if legend == "below" else "vertical"
+            self.figure.add_layout(Legend(items=[item], orientation=orientation, padding=0, margin=4), legend)
+        if legend == "right":
+            # A legend that narrows the frame later would fold the toolbar away.
+            self.figure.min_border_right = 215
+
+    def show(self, curves: Sequence[Curve]) -> Changes:
+        arrays = [c._replace(x=np.array(c.x, np.float64), y=np.array(c.y, np.float64)) for c in curves]
+        changes: Changes = {self._curves: {"data": _columns(Curve, arrays)}}
+        x, y = np.concatenate([c.x for c in arrays]), np.concatenate([c.y for c in arrays])
+        changes[self.figure.x_range], changes[self.figure.y_range] = self._span(x, 0), self._span(y, 0.06)
+        if self._log:
+            for axis, values in zip(self.figure.axis, (x, y), strict=True):
+                changes[axis.ticker] = {"ticks": log_ticks(values)}
+        return changes
+
+    def _span(self, values: Floats, padding: float) -> dict[str, float]:
+        known = values[np.isfinite(values)]
+        # A density is judged against zero.
+        places = np.log(known if len(known) else [1]) if self._log else np.append(known, 0)
+        room = padding * np.ptp(places) if np.ptp(places) else 1
+        ends = np.array([places.min() - room, places.max() + room])
+        return dict(zip(("start", "end"), (np.exp(ends) if self._log else ends).tolist(), strict=True))
+
+    def rule(self, rules: Sequence[Rule]) -> Changes:
+        return {self._rules: {"data": _columns(Rule, rules)}}
+
+    def point_at(self, x: float) -> Changes:
+        return {self._pointer: {"data": {"x": [x]}}}
+
+    def mark(self, x: Sequence[float], y: Sequence[float]) -> Changes:
+        return {self._points: {"data": {"x": list(x), "y": list(y)}}}
+
+    def labelled(self, title: str, x_label: str, ticks: dict[float, str]) -> Changes:
+        """Name the x axis, and put `ticks` in place of its own unless there are none."""
+        ticker = list(ticks) or [0, 0.25, 0.5, 0.75, 1]
+        axis = {"axis_label": PlainText(text=x_label[:45]), "ticker": ticker, "major_label_overrides": ticks}
+        return {self.figure.title: {"text": title}, self.figure.xaxis[0]: axis}
+
+
+def plain_numbers() -> CustomJSTickFormatter:
+    return CustomJSTickFormatter(code="return tick < 1e-3 ? tick.toExponential(0) : tick.toLocaleString('en')")
+
+
+def log_ticks(values: ArrayLike) -> list[float]:
+    """About five round ticks for a log axis. Bokeh's own pile up when the values span less than two decades."""
+    logs = np.log10([v for v in np.ravel(values) if v > 0] or [1])
+    low, high = int(np.floor(logs.min())), int(np.ceil(logs.max()))
+    mantissas = (1, 2, 5) if np.ptp(logs) < 1.2 else (1, 3) if np.ptp(logs) < 2.5 else (1,)
+    return [float(f"{m}e{e}") for e in range(low, high + 1, 1 + (high - low) // 6) for m in mantissas]
+
+
+def _columns(kind: Any, rows: Sequence[Any]) -> dict[str, list[Any]]:
+    return {name: [getattr(row, name) for row in rows] for name in kind._fields}

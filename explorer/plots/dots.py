@@ -1,0 +1,22 @@
+"""Sample points over a plot of the square."""
+
+import numpy as np
+from bokeh.models import ColumnDataSource
+
+from core.arrays import Floats
+from explorer.plots.square import Square
+from explorer.redraw import Changes
+
+MAX_POINTS = 5_000
+
+
+class Dots:
+    def __init__(self, square: Square, name: str, colour: str) -> None:
+        self._source = ColumnDataSource({"x": [], "y": []}, name=name)
+        self._glyph = square.figure.scatter(source=self._source, line_color=None, fill_color=colour, alpha=0.55).glyph
+
+    def show(self, points: Floats) -> Changes:
+        """At most MAX_POINTS of the points, from all through the sample."""
+        shown = points[np.linspace(0, len(points) - 1, min(len(points), MAX_POINTS)).astype(int)]
+        x, y = shown.T.astype(np.float32, order="C")
+        return {self._source: {"data": {"x": x, "y": y}}, self._glyph: {"size": 3.5 if len(x) <= 1000 else 1.8}}

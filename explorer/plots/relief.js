@@ -1,0 +1,66 @@
+const load = (src) =>
+  (window.plotlyLoaded ??= new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }))
+  }))
+
+// Plotly reads a few HTML tags in its labels.
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;")
+
+export function render({ model }) {
+  const element = document.createElement("div")
+  element.style.cssText = "width: 100%; aspect-ratio: 1 / 1.13; position: relative; overflow: hidden"
+  // Plotly styles the document, which does not reach into this shadow root.
+  const style = document.createElement("style")
+  style.textContent = `.main-svg { position: absolute; top: 0; left: 0; pointer-events: none }
+    .modebar { position: absolute; top: 2px; right: 2px; z-index: 1 } .modebar-group { display: flex }
+    .modebar-btn { border: 0; background: none; padding: 4px; font-size: 16px; cursor: pointer }
+    .modebar-btn path { fill: #999 }`
+  const holder = document.createElement("div")
+  holder.append(style, element)
+
+  async function draw() {
+    await load(model.script)
+    const { x, y, z, i, j, k, colours, negative, limits, title, axes } = model.mesh
+    if (!x) return
+    const [low, high] = limits
+    const ink = model.dark ? "#e6e6e6" : "#222"
+    const paper = model.dark ? "#121212" : "#fff"
+    const lines = { gridcolor: "#8886", zerolinecolor: "#888", showspikes: false, tickfont: { size: 10 } }
+    const axis = ({ name, ticks }) => ({
+      ...lines, title: { text: plain(name) }, range: [0, 1],
+      ...(ticks.length && { tickvals: ticks.map((t) => t[0]), ticktext: ticks.map((t) => t[1]) }),
+    })
+    // A sliver of the scale, below zero, holds the colour for negative values.
+    const sliver = negative ? 0.01 : 0
+    const scale = colours.map((colour, n) => [sliver + ((1 - sliver) * n) / (colours.length - 1), colour])
+    const trace = {
+      type: "mesh3d", x, y, z, i, j, k, intensity: z, cmin: low - 2 * sliver * high, cmax: high, showscale: false,
+      colorscale: negative ? [[0, negative], ...scale] : scale, hoverinfo: "z",
+      lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05 },
+    }
+    const layout = {
+      uirevision: "camera", paper_bgcolor: paper, font: { color: ink, size: 12 }, margin: { l: 0, r: 0, t: 28, b: 0 },
+      title: { text: title, x: 0.1, font: { size: 13 } }, modebar: { bgcolor: paper },
+      scene: {
+        xaxis: axis(axes[0]), yaxis: axis(axes[1]), zaxis: { ...lines, title: { text: "" } },
+        aspectratio: { x: 1, y: 1, z: 0.7 }, camera: { eye: { x: -0.95, y: -1.65, z: 1.05 }, center: { z: -0.2 } },
+      },
+    }
+    const config = {
+      displaylogo: false, displayModeBar: true, modeBarButtons: [["resetCameraLastSave3d", "toImage"]],
+      toImageButtonOptions: { filename: "dyadic-explorer" },
+    }
+    await Plotly.react(element, [trace], layout, config)
+  }
+
+  let waiting
+  const drawSoon = () => {
+    cancelAnimationFrame(waiting)
+    waiting = requestAnimationFrame(draw)
+  }
+  model.on(["mesh", "dark"], drawSoon)
+  new ResizeObserver(() => element.data && element.offsetWidth && Plotly.Plots.resize(element)).observe(element)
+  model.on("remove", () => window.Plotly?.purge(element))
+  drawSoon()
+  return holder
+}

@@ -1,0 +1,81 @@
+"""What every plot of the unit square shares: a square frame, linked zoom, and axes in the data's units."""
+
+from typing import Any
+
+from bokeh.models import (
+    AdaptiveTicker,
+    ColorBar,
+    ColorMapper,
+    CustomJS,
+    FixedTicker,
+    PanTool,
+    PlainText,
+    Range1d,
+    ResetTool,
+    SaveTool,
+    WheelZoomTool,
+)
+from bokeh.plotting import figure
+
+from explorer.redraw import Changes
+from explorer.state.rulers import Rulers
+
+# Presenter mode raises --type.
+PLOT_TYPE = ":host { font-size: calc(12px * var(--type, 1)); }"
+
+
+class Frame:
+    """The part of the square in sight. Plots on one frame pan and zoom together."""
+
+    def __init__(self) -> None:
+        self.x, self.y = Range1d(0, 1, bounds=(0, 1)), Range1d(0, 1, bounds=(0, 1))
+
+
+def new_figure(title: str, zooms: bool = True, **options: Any) -> Any:
+    """A figure that fills the width of its card, with the toolbar beside the title."""
+    zoom = WheelZoomTool(visible=False, maintain_focus=False) if zooms else None
+    tools: list[Any] = [PanTool(visible=False), zoom, ResetTool(description="Show it all")] if zooms else []
+    tools.append(SaveTool(filename="dyadic-explorer", description="Save as PNG"))
+    plot = figure(
+        title=title, tools=tools, toolbar_location="above", sizing_mode="stretch_width", min_border_right=8, **options
+    )
+    plot.toolbar.update(logo=None, active_scroll=zoom)
+    plot.stylesheets = [PLOT_TYPE]
+    return plot
+
+
+class Square:
+    def __init__(self, frame: Frame, title: str) -> None:
+        self.figure = new_figure(title, x_range=frame.x, y_range=frame.y, frame_height=296)
+        self.figure.js_on_change("inner_width", CustomJS(code="cb_obj.frame_height = cb_obj.inner_width"))
+        self.figure.grid.visible = False
+        # Upright labels would take a width that depends on the data.
+        self.figure.yaxis.major_label_orientation = "vertical"
+        self._unit_ticks, self._data_ticks = (
+            AdaptiveTicker(base=2, mantissas=[1], desired_num_ticks=4, num_minor_ticks=0),
+            (FixedTicker(), FixedTicker()),
+        )
+        self._rulers: Rulers | None = None
+        for axis, name in zip(self.figure.axis, "xy", strict=True):
+            axis.update(axis_label=name, ticker=self._unit_ticks)
+
+    def titled(self, title: str) -> Changes:
+        return {self.figure.title: {"text": title}}
+
+    def _measured(self, rulers: Rulers) -> Changes:
+        changes: Changes = {}
+        if rulers != self._rulers:
+            self._rulers = rulers
+            for axis, ruler, fixed in zip(self.figure.axis, rulers, self._data_ticks, strict=True):
+                ticks = ruler.ticks()
+                changes[fixed] = {"ticks": list(ticks)}
+                changes[axis] = {
+                    # Bokeh would read a name between dollar signs as TeX.
+                    "axis_label": PlainText(text=ruler.name[:45]),
+                    "ticker": fixed if ticks else self._unit_ticks,
+                    "major_label_overrides": ticks,
+                }
+        return changes
+
+    def _add_colour_bar(self, mapper: ColorMapper, **options: Any) -> None:
+        self.figure.add_layout(ColorBar(color_mapper=mapper, height=9, padding=2, label_standoff=2, **options), "below")

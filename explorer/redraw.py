@@ -1,0 +1,128 @@
+"""One loop a tab: compute in a thread, paint, then take only the newest settings.
+
+A view is a list of layers. A layer names the settings that it uses, and is drawn again only when one of them
+changes. Quick work returns its changes; long work yields them bit by bit, and is dropped when it is out of date.
+The first changes of all the layers that start together are painted together.
+"""
+
+import logging
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import panel as pn
+from bokeh.document import Document
+
+from explorer.state.results import Results
+
+# New values for the attributes of Bokeh models, Panel objects or anything else.
+Changes = dict[Any, dict[str, Any]]
+
+# How long work may take, in milliseconds, before the page says that it is busy.
+PATIENCE = 400
+
+# A tab has at most one quick and one long step under way, so none has to wait for a thread.
+_threads = ThreadPoolExecutor(128, "tab")
+_log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Layer:
+    uses: tuple[str, ...]
+    draw: Callable[[Results], Changes | Iterator[Changes]]
+    key: Hashable = None  # the values of `uses` that it shows, or is on its way to showing
+    rest: Iterator[Changes] | None = None
+    failure: str = ""
+
+
+class Step(NamedTuple):
+    changes: Changes
+    rest: Iterator[Changes] | None = None
+    failure: str = ""
+
+
+def take_step(work: Callable[[], Changes | Iterator[Changes]]) -> Step:
+    try:
+        drawn = work()
+        if isinstance(drawn, dict):
+            return Step(drawn)
+        changes = next(drawn, None)
+        return Step({}) if changes is None else Step(changes, drawn)
+    except ValueError as error:
+        return Step({}, failure=str(error))
+    except Exception as error:
+        _log.exception("A layer failed")
+        return Step({}, failure=f"This picture failed ({type(error).__name__}). Change a setting, or press Reset.")
+
+
+def paint(changes: Changes) -> None:
+    for target, values in changes.items():
+        for name, value in values.items():
+            setattr(target, name, value)
+
+
+class Redraw:
+    """Only `_work` runs in a thread. All else runs on the server's loop, with the document locked."""
+
+    def __init__(
+        self,
+        document: Document,
+        results: Callable[[], Results],
+        layers: Callable[[], list[Layer]],
+        report: Callable[[bool], None],
+    ) -> None:
+        """`report(busy)` is called after each painting, and when work has outlasted PATIENCE."""
+        self._document, self._results, self._layers, self._report = document, results, layers, report
+        self._lanes: set[str] = set()
+        self._alarm: Any = None
+        self._busy = self._closed = False
+
+    def request(self) -> None:
+        """Bring the open view up to date with the settings."""
+        if "quick" not in self._lanes:
+            results = self._results()
+            stale = [layer for layer in self._layers() if layer.key != results.key(layer.uses)]
+            for layer in stale:
+                layer.key, layer.rest = results.key(layer.uses), None
+            self._start("quick", {layer: partial(layer.draw, results) for layer in stale})
+        if not self._lanes:
+            self._start("long", {layer: partial(iter, layer.rest) for layer in self._layers() if layer.rest})
+
+    def close(self) -> None:
+        self._closed = True
+
+    def _start(self, lane: str, jobs: dict[Layer, Any]) -> None:
+        if jobs:
+            self._lanes.add(lane)
+            _threads.submit(self._work, lane, [(layer, layer.key, job) for layer, job in jobs.items()])
+            if self._alarm is None and not self._busy:
+                self._alarm = self._document.add_timeout_callback(self._lose_patience, PATIENCE)
+
+    def _work(self, lane: str, jobs: list[tuple[Layer, Hashable, Any]]) -> None:
+        steps = [(layer, key, take_step(job)) for layer, key, job in jobs]
+        if not self._closed:
+            self._document.add_next_tick_callback(partial(self._finish, lane, steps))
+
+    def _finish(self, lane: str, steps: list[tuple[Layer, Hashable, Step]]) -> None:
+        self._lanes.remove(lane)
+        with pn.io.hold(self._document):
+            for layer, key, step in steps:
+                # The settings may have left and come back, which gives the same key and another run.
+                if layer.key is key:
+                    layer.rest, layer.failure = step.rest, step.failure
+                    paint(step.changes)
+            self._busy &= any(layer.rest for layer in self._layers())
+            self._report(self._busy)
+        if self._alarm is not None:
+            with suppress(ValueError):  # it has just rung
+                self._document.remove_timeout_callback(self._alarm)
+            self._alarm = None
+        self.request()
+
+    def _lose_patience(self) -> None:
+        # The work may have ended while this waited for the document's lock.
+        self._alarm, self._busy = None, bool(self._lanes)
+        self._report(self._busy)

@@ -1,0 +1,38 @@
+import os
+
+import pytest
+
+from tests.browser.driver import Tab, chromium, find_chromium, serving
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not find_chromium():
+        give_up = pytest.fail if os.environ.get("DYADIC_REQUIRE_CHROMIUM") else pytest.skip
+        give_up("No Chromium: put it on PATH, or set DYADIC_CHROMIUM to its path.")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def server(browser):
+    # The threading layer that aborts the process if two threads enter a parallel kernel.
+    with serving(NUMBA_THREADING_LAYER="workqueue") as server:
+        yield server
+
+
+@pytest.fixture
+def open_tab(browser, server):
+    """Every test also checks for console errors, outside requests and errors on the server."""
+    tabs, start = [], len(server.log)
+
+    def open_tab(query="", url=None, **options):
+        tabs.append(Tab(browser, url or f"{server.url}?{query}", **options))
+        return tabs[-1]
+
+    yield open_tab
+    faults = [fault for tab in tabs for fault in tab.faults]
+    for tab in tabs:
+        tab.context.close()
+    assert faults == []
+    assert "Traceback" not in server.log[start:], server.log[start:]
