@@ -6,19 +6,23 @@ from scipy.linalg import solve_banded
 
 from core.arrays import Floats, as_points
 from core.averaging.hats import Hats
-from core.averaging.intervals import Resolution, shifted_intervals
+from core.averaging.intervals import Resolution
 from core.averaging.shifts import Fit, average_over_shifts
 from core.averaging.surface import Surface
 from core.averaging.turns import blend, choose_turns, turned_fit
 from core.compiled import in_parallel
 from core.tensors import along_axes, count_in_bins
 
-# By dimension, and from which sample size on.
+# By dimension, and from which sample size on: for the upright grid and for the turned ones. Time sets the limits.
 RESOLUTIONS = {
-    1: {0: Resolution(256, 1024, 31, 6), 10_000: Resolution(1024, 4096, 15, 6)},
-    2: {0: Resolution(32, 128, 31, 6), 50_000: Resolution(64, 256, 15, 6)},
-    3: {0: Resolution(12, 48, 15, 4)},
-    4: {0: Resolution(6, 24, 7, 2)},
+    1: {0: (Resolution(256, 1024, 31, 6),) * 2, 10_000: (Resolution(1024, 4096, 15, 6),) * 2},
+    2: {
+        0: (Resolution(32, 128, 15, 6),) * 2,
+        5_000: (Resolution(64, 192, 15, 6), Resolution(32, 128, 15, 6)),
+        400_000: (Resolution(128, 384, 9, 6), Resolution(64, 256, 9, 6)),
+    },
+    3: {0: (Resolution(12, 48, 15, 4),) * 2},
+    4: {0: (Resolution(6, 24, 7, 2),) * 2},
 }
 PSEUDO_COUNT = 0.1  # points to a coefficient, which keep the density above zero where the sample has none
 
@@ -37,13 +41,13 @@ def average(points: ArrayLike) -> Surface:
             f"Averaging needs at least 2 points with at most {max(RESOLUTIONS)} axes; got {n} with {d}. "
             "Pass an (n, d) array, one row a point."
         )
-    resolution = RESOLUTIONS[d][max(least for least in RESOLUTIONS[d] if least <= n)]
-    intervals, counts = shifted_intervals(resolution), count_in_bins(array, (resolution.bins,) * d)
+    upright, turned = RESOLUTIONS[d][max(least for least in RESOLUTIONS[d] if least <= n)]
+    counts = count_in_bins(array, (upright.bins,) * d)
 
     def fit(turn: Floats | None) -> Fit:
-        if turn is None:
-            return average_over_shifts(counts, n, intervals)
-        return turned_fit(array, turn, intervals, resolution.bins)
+        return (
+            average_over_shifts(counts, n, upright) if turn is None else turned_fit(array, turn, turned, upright.bins)
+        )
 
     return _as_density(blend(in_parallel(fit, [None, *choose_turns(counts)]), counts), n)
 

@@ -1,6 +1,6 @@
 """The hat functions of one axis: each is 1 at its own knot, 0 at the others, and straight in between.
 
-The first and the last may go on outwards as a tail, (1 + distance / scale)^-4, up to a given reach.
+The first and the last may go on outwards as a tail, (1 + distance / scale)^-3, up to a given reach.
 """
 
 from dataclasses import dataclass
@@ -20,14 +20,17 @@ class Tail(NamedTuple):
 
     def height(self, distance: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return (distance <= self.reach) * (1 + distance / self.scale) ** -4
+            return (distance <= self.reach) * (1 + distance / self.scale) ** -3
 
     def mass(self, distance: float = np.inf) -> float:
         """The integral from the end knot out to `distance`."""
-        return self.scale / 3 * (1 - (1 + min(max(distance, 0.0), self.reach) / self.scale) ** -3)
+        return self.scale / 2 * (1 - (1 + min(max(distance, 0.0), self.reach) / self.scale) ** -2)
 
     def quantile(self, share: Floats) -> Floats:
-        return self.scale * ((1 - 3 * share * self.mass() / self.scale) ** (-1 / 3) - 1)
+        return self.scale * ((1 - 2 * share * self.mass() / self.scale) ** -0.5 - 1)
+
+
+NO_TAIL = Tail()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +38,8 @@ class Hats:
     """`knots` increase from 0 to 1."""
 
     knots: Floats
-    below: Tail = Tail()
-    above: Tail = Tail()
+    below: Tail = NO_TAIL
+    above: Tail = NO_TAIL
 
     @cached_property
     def masses(self) -> Floats:

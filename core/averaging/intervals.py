@@ -13,7 +13,7 @@ from scipy import sparse
 
 from core.arrays import Floats, Ints
 
-# Between the variance of each coefficient, which is noisy, and that of the constant, which ignores where the points lie.
+# A coefficient's own variance is noisy, so this share of it is taken from the constant's.
 POOLING = 0.4
 # A polynomial is least reliable at the ends of its interval, so it has less say there: (1 - t^2)^TAPER.
 TAPER = 0.5
@@ -39,7 +39,7 @@ class Intervals(NamedTuple):
     tapered_basis: Any
 
 
-@lru_cache(4)
+@lru_cache(6)
 def shifted_intervals(resolution: Resolution) -> Intervals:
     cells, bins, _, degree = resolution
     cuts = _cuts(resolution)

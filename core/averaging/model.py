@@ -11,7 +11,7 @@ from core.averaging.surface import Surface
 from core.data.axis import Axis
 
 # An open end's tail holds this many points' worth of mass, within the two limits.
-TAIL_POINTS, MOST_TAIL_MASS, WIDEST_TAIL = 0.05, 2e-4, 0.3
+TAIL_POINTS, MOST_TAIL_MASS, WIDEST_TAIL = 0.1, 2.5e-4, 0.3
 
 
 class Model(NamedTuple):

@@ -1,4 +1,4 @@
-"""The saved model: JSON that describes the density itself, and not how it was fitted. docs/density.md has the format."""
+"""The saved model: JSON that describes the density, and not how it was fitted. docs/density.md has the format."""
 
 import base64
 import json

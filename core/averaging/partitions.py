@@ -12,8 +12,8 @@ from core.averaging.intervals import Intervals
 from core.compiled import kernel
 
 # All in units of the rectangle's noise.
-CUT_PRICE = 7.7
-TEMPERATURE = 2.5
+CUT_PRICE = 3.9  # times the number of axes, as there are more cuts to choose from
+TEMPERATURE = 1.25  # likewise
 SPARSE = 11.0  # with this many points the price doubles: their noise has heavier tails than a normal law's
 FIRST_CUT = 0.1  # the share of the price paid for cutting a whole axis, where the shift is given and not chosen
 NEGLIGIBLE = 1e-9
@@ -21,13 +21,13 @@ NEGLIGIBLE = 1e-9
 
 def cell_weights(cells: Cells, counts: Floats, intervals: Intervals) -> Floats:
     """For each rectangle, the total weight of the partitions in which it is a cell. `counts` are its points."""
-    shape, size = cells.cost.shape, len(intervals.length)
-    strides = size ** np.arange(len(shape))[::-1]
-    price = cells.noise * CUT_PRICE * (1 + SPARSE / (counts + 1))
+    shape, d, size = cells.cost.shape, cells.cost.ndim, len(intervals.length)
+    strides = size ** np.arange(d)[::-1]
+    price = cells.noise * CUT_PRICE * d * (1 + SPARSE / (counts + 1))
     discount = np.append(np.ones(size - 1), FIRST_CUT)
     tree = intervals.halves, intervals.start, strides
-    shares, weights = np.zeros((size ** len(shape), len(shape)), np.float32), np.zeros(shape)
-    _choose(cells.cost.flatten(), (TEMPERATURE * cells.noise).ravel(), price.ravel(), discount, *tree, shares)
+    shares, weights = np.zeros((size**d, d), np.float32), np.zeros(shape)
+    _choose(cells.cost.flatten(), (TEMPERATURE * d * cells.noise).ravel(), price.ravel(), discount, *tree, shares)
     _share_out(shares, *tree, weights.reshape(-1))
     return weights
 

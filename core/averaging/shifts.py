@@ -11,11 +11,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.averaging.degrees import Cells, weigh_degrees
-from core.averaging.intervals import Intervals
+from core.averaging.intervals import Resolution, shifted_intervals
 from core.averaging.partitions import cell_weights
 from core.tensors import along_axes
 
-BLOCK = 2**17  # coefficients at a time, to stay in the processor's cache
+BLOCK = 2**19  # coefficients at a time, to stay in the processor's cache
 # Of the cells that cover a point, those with fewer coefficients to the volume are less noisy, and have more say.
 THRIFT, VOLUME = 1.15, 0.8
 
@@ -27,11 +27,11 @@ class Fit(NamedTuple):
     detail: Floats  # coefficients per unit of volume
 
 
-def average_over_shifts(counts: Floats, n: int, intervals: Intervals) -> Fit:
+def average_over_shifts(counts: Floats, n: int, resolution: Resolution) -> Fit:
     """`counts` is a histogram on the unit cube, in which n points make unit mass."""
-    d, size = counts.ndim, len(intervals.length)
+    intervals = shifted_intervals(resolution)
+    d, size, orders = counts.ndim, len(intervals.length), resolution.degree + 1
     volume = reduce(np.multiply.outer, [intervals.length] * d)
-    orders = intervals.basis.shape[0] // size
     rows = max(1, BLOCK * size // (orders * size) ** d)
     blocks = [slice(first, first + rows) for first in range(0, size, rows)]
 

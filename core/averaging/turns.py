@@ -4,21 +4,22 @@ A turned grid covers more than the cube, and the sample is reflected in the cube
 blended place by place, each by its penalised least-squares criterion nearby.
 """
 
+from functools import reduce
+
 import numpy as np
 from scipy.ndimage import map_coordinates
 
 from core.arrays import Floats
-from core.averaging.intervals import Intervals
+from core.averaging.intervals import Resolution
 from core.averaging.shifts import Fit, average_over_shifts
 from core.compiled import kernel
 from core.tensors import along_axes
 
 PLANE_TURNS = 4  # directions in a right angle
-DETAIL_PRICE = 8.0  # for each coefficient, in units of its variance
-WINDOW = 0.11  # the standard deviation of the neighbourhood
-TEMPERATURE = 10.0
-OVERALL = 0.06  # the weight of the criterion over the whole cube
-UPRIGHT = 1.5  # the head start of the grid that is not turned
+DETAIL_PRICE = 5.0  # for each coefficient, in units of its variance
+MIRROR = 0.1  # within about this of a face, a turned grid sees each point twice, and pays double
+WINDOW = 0.08  # the standard deviation of the neighbourhood
+NEARBY, OVERALL = 0.6, 0.45  # how much the criterion counts there, and over the whole cube
 
 
 def choose_turns(counts: Floats) -> list[Floats]:
@@ -36,15 +37,15 @@ def choose_turns(counts: Floats) -> list[Floats]:
     return [np.array([[np.cos(a), np.sin(a)], [-np.sin(a), np.cos(a)]]) for a in angles[1:]]
 
 
-def turned_fit(points: Floats, turn: Floats, intervals: Intervals, bins: int) -> Fit:
-    """The fit on a grid turned about the cube's middle, read off at the bins of the upright one."""
+def turned_fit(points: Floats, turn: Floats, resolution: Resolution, bins: int) -> Fit:
+    """The fit on a grid turned about the cube's middle, read off at the `bins` an axis of the upright one."""
     n, d = points.shape
     matrix = turn / np.abs(turn).sum(axis=1, keepdims=True)
-    counts = np.zeros((bins,) * d)
-    _count_images(points, np.ascontiguousarray(matrix), bins, counts.reshape(-1))
-    fit = average_over_shifts(counts, n, intervals)
-    middle = (bins - 1) / 2
-    at = np.tensordot(matrix, np.indices(counts.shape) - middle, 1) + middle
+    counts = np.zeros((resolution.bins,) * d)
+    _count_images(points, np.ascontiguousarray(matrix), resolution.bins, counts.reshape(-1))
+    fit = average_over_shifts(counts, n, resolution)
+    from_middle = (np.indices((bins,) * d) + 0.5) / bins - 0.5
+    at = (np.tensordot(matrix, from_middle, 1) + 0.5) * resolution.bins - 0.5
     shrinkage = abs(np.linalg.det(matrix))
     density = map_coordinates(fit.density, at, order=3, mode="nearest")
     return Fit(density * shrinkage, map_coordinates(fit.detail, at, order=1, mode="nearest") * shrinkage)
@@ -59,17 +60,16 @@ def blend(fits: list[Fit], counts: Floats) -> Fit:
     places = (np.arange(len(counts)) + 0.5) / len(counts)
     window = np.exp(-0.5 * ((places[:, None] - places) / WINDOW) ** 2)
     windows = [window / window.sum(axis=1, keepdims=True)] * d
+    mirrored = reduce(np.multiply.outer, [1 + np.exp(-np.minimum(places, 1 - places) / MIRROR)] * d)
 
     positive = np.maximum([fit.density for fit in fits], 0)
-    level = positive.mean(axis=0)
-    # The noise of a coefficient, spread over the window's volume.
-    noise = (along_axes(windows, level) + 0.02) / (n * (4 * np.pi * WINDOW**2) ** (d / 2))
-    scores = np.empty_like(positive)
-    for score, density, fit in zip(scores, positive, fits, strict=True):
-        criterion = density * (density - 2 * histogram) + DETAIL_PRICE * level * fit.detail / n
-        score[:] = -along_axes(windows, criterion) / (TEMPERATURE * noise)
-        score -= OVERALL * criterion.mean() * n / (level**2).mean()
-    scores[0] += UPRIGHT
+    variances = positive.mean(axis=0) * np.array([fit.detail for fit in fits]) / n
+    # Criteria are compared in units of the variance, so that fits of like quality are averaged at any sample size.
+    overall = variances.mean()
+    nearby = along_axes(windows, variances.mean(axis=0)) + 0.01 * overall
+    variances[1:] *= mirrored
+    criteria = positive * (positive - 2 * histogram) + DETAIL_PRICE * variances
+    scores = -np.array([NEARBY * along_axes(windows, c) / nearby + OVERALL * c.mean() / overall for c in criteria])
     weights = np.exp(scores - scores.max(axis=0))
     weights /= weights.sum(axis=0)
     return Fit(*((weights * np.array(values)).sum(axis=0) for values in zip(*fits, strict=True)))

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from core.arrays import Floats
 from core.data.axis import Axis, Squeeze
 
-MARGIN = 0.07  # the most that is left empty beyond the last value, as a share of the data's span
+MARGINS = 0.06, 0.5  # the most that is left empty past the last value, as a share of the span: for many rows and few
 WILD = 2.0  # a value this many spans beyond the bulk of the data is squeezed
 SQUEEZED = 0.05  # the room that squeezed values get, as a share of the rest
 # The scale bends when the data fill less of a linear frame than this, and the bend would help this many times over.
@@ -91,7 +91,7 @@ def _framed(raw: Axis, ordered: Floats, landmarks: Floats, bounds: Bounds, squee
     tame = ordered[ordered.searchsorted(raw.off_scale(bulk + OUTWARD * width / 2)) - [0, 1]]
     last = np.where(wild, raw.on_scale(tame), extreme)
     span = last[1] - last[0]
-    margins = np.minimum(0.75 * np.abs(extreme - near), span * max(MARGIN, 1 / len(ordered)))
+    margins = np.minimum(0.75 * np.abs(extreme - near), span * np.clip(2 / math.sqrt(len(ordered)), *MARGINS))
     ends = raw.off_scale(extreme + OUTWARD * margins)
     ends = np.array([min(ends[0], raw.low), max(ends[1], raw.high)]).clip(raw.floor, raw.ceiling)
     low, high = np.where(np.isinf(bounds), ends, bounds).tolist()
