@@ -8,8 +8,8 @@ A case is a density, a degree r* on every axis and a sample size. Its error is t
 import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import astuple, dataclass, fields
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +31,8 @@ AXES, DEGREES = (1, 2, 3), range(6)
 RUNS = {200: 16, 1000: 16, 10**4: 8, 10**5: 4, 10**6: 2}
 
 
-class Candidate(NamedTuple):
+@dataclass(frozen=True)
+class Candidate:
     """kappa_1 = base + slope d. The other fields set kappa_2..kappa_5, on scales that do not grow with r*."""
 
     base: float
@@ -82,13 +83,15 @@ def errors(truth: Truth, samples: Sequence[Floats], r: int, rules: Sequence[Rule
     return total / len(samples)
 
 
-def simulate(densities: Iterable[Density], rules: Sequence[Rule]) -> tuple[Floats, Floats]:
-    """The (d, r*, n) of every case, and the (cases, rules) errors."""
+def simulate(densities: Iterable[Density], rules: Sequence[Rule], thin: int) -> tuple[Floats, Floats]:
+    """The (d, r*, n) of every case, and the (cases, rules) errors. The dearest cases take one density in `thin`."""
     cases, rows = [], []
     for number, density in enumerate(densities):
         print(density.name, file=sys.stderr)
         truth = Truth(density)
         for n, runs in RUNS.items():
+            if (density.d, n) == (3, 10**6) and number % thin:
+                continue
             samples = [density.sample(n, 100 * number + run) for run in range(runs // 2 if density.d == 3 else runs)]
             for r in DEGREES:
                 cases.append((density.d, r, n))
@@ -111,19 +114,21 @@ def constant_rates(rules: Sequence[Rule], d: int, r: int, n: int, runs: int, see
 def tune() -> None:
     """The most accurate candidate among those that keep the uniform constant, with a margin for sampling error."""
     # The uniform's best error is zero, so it is a constraint and not a case.
-    _, found = simulate([s for d in AXES for s in TUNING[d] if s.name != "uniform"], CANDIDATES)
+    _, found = simulate([s for d in AXES for s in TUNING[d] if s.name != "uniform"], CANDIDATES, thin=1)
     ratios = dict(zip(CANDIDATES, geometric_mean(found / found.min(axis=1, keepdims=True)), strict=True))
     safe = CANDIDATES
     for n, r, d in product((60, 200, 2000, 20, 4), (1, 3, 0, 5), AXES):
         safe = [c for c, rate in zip(safe, constant_rates(safe, d, r, n, 500, seed=0), strict=True) if rate >= 0.905]
-    rows = [(*c, f"{ratios[c]:.3f}", "yes" if c in safe else "no") for c in sorted(ratios, key=ratios.__getitem__)]
-    show([*Candidate._fields, "ISE / best candidate's", "Uniform stays constant"], rows)
-    print(f"Chosen: {min(safe, key=ratios.__getitem__)}\n")
+    ranked = sorted(ratios, key=ratios.__getitem__)
+    rows = [(*astuple(c), f"{ratios[c]:.3f}", "yes" if c in safe else "no") for c in ranked]
+    show([*(field.name for field in fields(Candidate)), "ISE / best candidate's", "Uniform stays constant"], rows)
+    # Simpler is better: a third constant must gain half a percent.
+    print(f"Chosen: {min(safe, key=lambda c: ratios[c] * (1.005 if c.c2 or c.c4 or c.c5 else 1))}\n")
 
 
 def held_out() -> None:
     """The default's error over that of the best constants for each case."""
-    cases, found = simulate([s for d in AXES for s in HELD_OUT[d]], [default_penalty, *GRID])
+    cases, found = simulate([s for d in AXES for s in HELD_OUT[d]], [default_penalty, *GRID], thin=4)
     ratios = found[:, 0] / found.min(axis=1)
     rows = [("all", len(ratios), f"{geometric_mean(ratios):.3f}", f"{ratios.max():.2f}")]
     for name, column in zip(("d", "r*", "n"), cases.T, strict=True):
@@ -136,7 +141,7 @@ def held_out() -> None:
 def uniform() -> None:
     """The share of uniform samples that get one constant cell: over all r*, and for the worst."""
     rows = []
-    for n, runs in {4: 1000, 10: 1000, 50: 1000, 200: 1000, 10**4: 400, 10**6: 10}.items():
+    for n, runs in {4: 1000, 10: 1000, 50: 1000, 200: 1000, 5000: 500}.items():
         rates = [[constant_rates([default_penalty], d, r, n, runs, seed=1) for r in DEGREES] for d in AXES]
         rows.append((f"{n:,}", runs, *(f"{np.mean(rate):.1%} ({np.min(rate):.1%})" for rate in rates)))
     show(["n", "Runs for each d and r*", *(f"d = {d}" for d in AXES)], rows)
