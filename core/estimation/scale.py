@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.estimation.costs import degrees_up_to
 from core.estimation.moments import Moments, tabulate
 from core.estimation.penalty import Penalty
-from core.estimation.selection import project, select_from
+from core.estimation.search import Search
+from core.estimation.selection import select_from
 from core.piecewise import PiecewisePolynomial
 
 # From 1/32 to 8, five to an octave.
@@ -66,13 +68,22 @@ def cross_validate(points: Floats, moments: Moments, penalty: Penalty) -> Valida
     for fold in np.array_split(np.random.default_rng(0).permutation(n), min(FOLDS, n)):
         rest = _without(moments, points.take(fold, axis=0))
         for i, scale in enumerate(SCALES):
-            f = select_from(rest, penalty.scaled(scale)).estimate
-            norm = (f.coefficients**2).sum()
+            norm, overall = _products(rest, moments, penalty.scaled(scale))
             # The sum of f over the fold is its sum over all the points, less its sum over the rest.
-            overall = (f.coefficients * project(moments, f.partition, f.degrees).coefficients).sum()
             score[i] += (len(fold) * norm - 2 * (n * overall - rest.n * norm)) / n
     best = np.flatnonzero(score == score.min())
     return Validation(score, float(SCALES[best[len(best) // 2]]))
+
+
+def _products(rest: Moments, whole: Moments, penalty: Penalty) -> tuple[float, float]:
+    """For the estimate f from `rest`: ||f||^2, and the mean of f over the whole sample."""
+    search = Search(rest, penalty)
+    cells = np.sort(search.cells())  # to read the tables in order
+    orders = degrees_up_to(rest.degree)
+    within = (orders[:, None] <= orders).all(axis=2)
+    kept = within.take(np.ravel_multi_index(tuple(search.degrees(cells).T), orders[-1] + 1), axis=1)
+    coefficients = rest.mean.take(cells, axis=1) * kept
+    return (coefficients**2).sum(), (coefficients * whole.mean.take(cells, axis=1)).sum()
 
 
 def _without(moments: Moments, fold: Floats) -> Moments:
