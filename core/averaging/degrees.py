@@ -12,6 +12,9 @@ import numpy as np
 from core.arrays import Floats
 
 KAPPA = 2.45
+# A coefficient's own variance is noisy, so a share of it is replaced by the constant's. With KAPPA (1 - POOLING) > 1,
+# a lone point never pays for a degree.
+POOLING = 0.4
 DEGREE_PRICE = 1.3  # for each degree along each axis
 TEMPERATURE = 0.9
 FAINT = -30.0  # lower exponents would give subnormal numbers, which are slow
@@ -32,14 +35,15 @@ def weigh_degrees(mean: Floats, variance: Floats, least_noise: Floats) -> Cells:
     """
     orders = tuple(range(0, mean.ndim, 2))
     constant = (0, slice(None)) * len(orders)
-    noise = variance.mean(axis=orders, keepdims=True)
+    variance += np.expand_dims(variance[constant] * (POOLING / (1 - POOLING)), orders)
+    noise = variance.mean(axis=orders, keepdims=True) * (1 - POOLING)
     noise += least_noise.reshape(noise.shape)
     temperature = TEMPERATURE * noise
 
     # The constant's fit is in every W(K, r), and so large that it would drown the rest in single precision.
     fit = mean * mean
     fit[constant] = 0
-    w = np.subtract(fit, np.multiply(variance, KAPPA, out=variance), out=fit)
+    w = np.subtract(fit, np.multiply(variance, KAPPA * (1 - POOLING), out=variance), out=fit)
     w *= 1 / temperature
     for axis in orders:
         _accumulate(np.moveaxis(w, axis, 0))

@@ -17,11 +17,14 @@ from core.tensors import along_axes, count_in_bins
 RESOLUTIONS = {
     1: {0: (Resolution(256, 1024, 31, 6),) * 2, 10_000: (Resolution(1024, 4096, 15, 6),) * 2},
     2: {
-        0: (Resolution(32, 128, 15, 6),) * 2,
-        5_000: (Resolution(64, 192, 15, 6), Resolution(32, 128, 15, 6)),
-        400_000: (Resolution(128, 384, 9, 6), Resolution(64, 256, 9, 6)),
+        0: (Resolution(32, 128, 31, 6), Resolution(32, 128, 15, 6)),
+        5_000: (Resolution(64, 192, 15, 6), Resolution(24, 120, 23, 8)),
+        400_000: (Resolution(128, 384, 15, 6), Resolution(48, 240, 15, 8)),
     },
-    3: {0: (Resolution(12, 48, 15, 4),) * 2},
+    3: {
+        0: (Resolution(8, 40, 15, 5),) * 2,
+        3_000: (Resolution(16, 48, 7, 5), Resolution(8, 40, 7, 5)),
+    },
     4: {0: (Resolution(6, 24, 7, 2),) * 2},
 }
 PSEUDO_COUNT = 0.1  # points to a coefficient, which keep the density above zero where the sample has none

@@ -13,10 +13,8 @@ from scipy import sparse
 
 from core.arrays import Floats, Ints
 
-# A coefficient's own variance is noisy, so this share of it is taken from the constant's.
-POOLING = 0.4
 # A polynomial is least reliable at the ends of its interval, so it has less say there: (1 - t^2)^TAPER.
-TAPER = 0.5
+TAPER = 0.75
 DENSE_BINS = 512
 
 
@@ -34,7 +32,7 @@ class Intervals(NamedTuple):
     halves: Ints  # (cuts, 2); those of interval i are halves[start[i]:start[i + 1]]
     start: Ints
     basis: Any  # Phi_k
-    squares: Any  # Phi_k^2, pooled with Phi_0^2
+    squares: Any  # Phi_k^2
     taper: Any
     tapered_basis: Any
 
@@ -58,8 +56,7 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
         stacked = sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])
         return stacked.toarray() if bins <= DENSE_BINS else stacked
 
-    squares = (1 - POOLING) * basis**2 + POOLING * basis[0] ** 2
-    matrices = map(matrix, (basis, squares, taper[None], basis * taper))
+    matrices = map(matrix, (basis, basis**2, taper[None], basis * taper))
     return Intervals(np.diff(spans)[:, 0] / bins, halves, start, *matrices)
 
 

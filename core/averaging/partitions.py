@@ -12,7 +12,7 @@ from core.averaging.intervals import Intervals
 from core.compiled import kernel
 
 # All in units of the rectangle's noise.
-CUT_PRICE = 3.9  # times the number of axes, as there are more cuts to choose from
+CUT_PRICE = 3.6  # times the number of axes, as there are more cuts to choose from
 TEMPERATURE = 1.25  # likewise
 SPARSE = 11.0  # with this many points the price doubles: their noise has heavier tails than a normal law's
 FIRST_CUT = 0.1  # the share of the price paid for cutting a whole axis, where the shift is given and not chosen

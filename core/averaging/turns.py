@@ -16,10 +16,10 @@ from core.compiled import kernel
 from core.tensors import along_axes
 
 PLANE_TURNS = 4  # directions in a right angle
-DETAIL_PRICE = 5.0  # for each coefficient, in units of its variance
+DETAIL_PRICE = 4.7  # for each coefficient, in units of its variance
 MIRROR = 0.1  # within about this of a face, a turned grid sees each point twice, and pays double
 WINDOW = 0.08  # the standard deviation of the neighbourhood
-NEARBY, OVERALL = 0.6, 0.45  # how much the criterion counts there, and over the whole cube
+NEARBY, OVERALL = 0.5, 0.65  # how much the criterion counts there, and over the whole cube
 
 
 def choose_turns(counts: Floats) -> list[Floats]:

@@ -1,0 +1,75 @@
+"""Integrated squared error, as a ratio to that of the Gaussian kernel estimate with the best bandwidths.
+
+Run `python -m benchmarks.accuracy`; `--help` lists the choices. Each ratio is of mean errors over the same samples.
+"""
+
+import argparse
+import zlib
+from collections.abc import Callable
+
+import numpy as np
+from scipy.stats import gmean
+
+from benchmarks.densities import HELD_OUT, TUNING
+from benchmarks.peers import Grid, peers
+from core import DyadicDensity, select
+from core.arrays import Floats
+from core.densities import Density
+from core.estimation.kernel_estimate import best_kernel_estimate
+from core.estimation.oracle import Truth
+
+Method = Callable[[Floats], Grid]
+
+OURS: dict[str, Method] = {
+    "DyadicDensity": lambda points: DyadicDensity(bounds=[(0, 1)] * points.shape[1]).fit(points).grid,
+    "No bounds given": lambda points: DyadicDensity().fit(points).grid,
+    "`select`": lambda points: select(points).estimate.grid,
+}
+
+
+def ratios(density: Density, n: int, samples: int, methods: list[Method]) -> Floats:
+    """One ratio a method. Samples on which a method gives up are left out of its ratio."""
+    truth, errors, best = Truth(density), np.full((samples, len(methods)), np.nan), np.empty((samples, 1))
+    for sample in range(samples):
+        points = density.sample(n, zlib.crc32(f"{density.name} {n} {sample}".encode()))
+        best[sample] = truth.error_of(best_kernel_estimate(points, density.grid).grid)
+        for m, method in enumerate(methods):
+            try:
+                errors[sample, m] = truth.error_of(method(points))
+            except ValueError as error:
+                if "converge" not in str(error):
+                    raise
+    with np.errstate(invalid="ignore"):
+        return np.nansum(errors, axis=0) / (best * np.isfinite(errors)).sum(axis=0)
+
+
+def table(densities: list[Density], n: int, samples: int) -> None:
+    d = densities[0].d
+    methods = OURS | peers(d)
+    print(f"\nd = {d}, n = {n:,}, {samples} samples\n")
+    print(f"| Density | {' | '.join(methods)} | Over the best peer |\n| --- |" + " --: |" * (len(methods) + 1))
+    rows = []
+    for density in densities:
+        row = ratios(density, n, samples, list(methods.values()))
+        rows.append([*row, row[0] / np.nanmin(row[len(OURS) :])])
+        print(f"| {density.name} | " + " | ".join(f"{x:.2f}" for x in rows[-1]) + " |", flush=True)
+    smooth = np.array([density.smooth for density in densities])
+    for name, chosen in ("Smooth", smooth), ("Rough", ~smooth), ("All", smooth | ~smooth):
+        means = gmean(np.array(rows)[chosen], nan_policy="omit")
+        print(f"| **{name}** | " + " | ".join(f"**{x:.2f}**" for x in means) + " |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--d", type=int, nargs="+", default=[2, 1, 3], choices=[1, 2, 3])
+    parser.add_argument("--n", type=int, nargs="+", default=[1000, 20_000])
+    parser.add_argument("--samples", type=int, help="by default 10, 5 and 2 for d = 1, 2 and 3")
+    parser.add_argument("--tuning", action="store_true", help="the densities on which the constants were chosen")
+    options = parser.parse_args()
+    for d in options.d:
+        for n in options.n:
+            table((TUNING if options.tuning else HELD_OUT)[d], n, options.samples or {1: 10, 2: 5, 3: 2}[d])
+
+
+if __name__ == "__main__":
+    main()
