@@ -3,13 +3,13 @@
 Speed is the processor time of a run to 2,000 cells at r = (2, 2), the least of several.
 """
 
-import sys
 import time
 from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from benchmarks.report import header, row, run
 from core import approximate
 from core.approximation.functions import FUNCTIONS
 from core.approximation.sampling import Function
@@ -50,16 +50,6 @@ def timed(
     return min(runs)
 
 
-def header(*names: str) -> None:
-    print()
-    row(*names)
-    row(*["---"] * len(names))
-
-
-def row(*entries: str) -> None:
-    print("|", " | ".join(entries), "|", flush=True)
-
-
 def speed() -> None:
     for q in (2, *OTHER_NORMS):  # load the kernels
         approximate(TIMED["ridges"], degree=2, smoothness=(1, 1), tolerance=0, q=q, max_cells=4)
@@ -97,6 +87,4 @@ def rates() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"rates": rates, "speed": speed, "overview": overview}
-    for part in sys.argv[1:] or parts:
-        parts[part]()
+    run(rates, speed, overview)

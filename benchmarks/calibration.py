@@ -14,6 +14,7 @@ from itertools import product
 import numpy as np
 
 from benchmarks.densities import HELD_OUT, TUNING
+from benchmarks.report import run, show
 from core.arrays import Floats
 from core.densities import Density
 from core.estimation.costs import degrees_up_to
@@ -92,7 +93,7 @@ def simulate(densities: Iterable[Density], rules: Sequence[Rule], thin: int) -> 
         for n, runs in RUNS.items():
             if (density.d, n) == (3, 10**6) and number % thin:
                 continue
-            samples = [density.sample(n, 100 * number + run) for run in range(runs // 2 if density.d == 3 else runs)]
+            samples = [density.sample(n, 100 * number + repeat) for run in range(runs // 2 if density.d == 3 else runs)]
             for r in DEGREES:
                 cases.append((density.d, r, n))
                 rows.append(errors(truth, samples, r, rules))
@@ -154,8 +155,8 @@ def scale() -> None:
         ratios = []
         for number, density in enumerate(HELD_OUT[d]):
             truth = Truth(density)
-            for run in range(2):
-                points = density.sample(n, 100 * number + run)
+            for repeat in range(2):
+                points = density.sample(n, 100 * number + repeat)
                 moments = table_of(points, 3)
                 penalty = default_penalty(n, moments.degree)
                 path = penalty_path(moments, penalty, truth.error)
@@ -170,16 +171,5 @@ def geometric_mean(ratios: Floats) -> Floats:
     return np.exp(np.log(ratios).mean(axis=0))
 
 
-def show(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(map(str, row)), "|")
-    print(flush=True)
-
-
-STAGES = {"tune": tune, "held-out": held_out, "uniform": uniform, "scale": scale}
-
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(STAGES):
-        sys.exit(f"Name any of these stages, or none to run them all: {', '.join(STAGES)}.")
-    for stage in sys.argv[1:] or STAGES:
-        STAGES[stage]()
+    run(tune, held_out, uniform, scale)

@@ -20,6 +20,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import parquet
 
+from benchmarks.report import header, row
 from core.data.tables import read_table
 
 # pandas is told each file's conventions, which read_table has to find.
@@ -70,8 +71,7 @@ def measure(
 
 
 def main() -> None:
-    print("| File | Rows | Size (MB) | Time (s) | Time / pandas | Memory (MB) | Memory / pandas |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
+    header("File", "Rows", "Size (MB)", "Time (s)", "Time / pandas", "Memory (MB)", "Memory / pandas")
     fresh = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
     with tempfile.TemporaryDirectory() as folder, fresh:
         small, path = Path(folder, "small"), Path(folder, "large")
@@ -83,11 +83,9 @@ def main() -> None:
                     fresh.submit(measure, reader, kind, small, path).result() for reader in (ours, peer)
                 )
                 np.testing.assert_allclose(total, peer_total, rtol=1e-9)
-                print(
-                    f"| {kind} | {rows:,} | {path.stat().st_size / 2**20:.0f} | {seconds:.2f} "
-                    f"| {seconds / peer_seconds:.1f} | {memory:.0f} | {memory / max(peer_memory, 1):.1f} |",
-                    flush=True,
-                )
+                times = f"{seconds:.2f}", f"{seconds / peer_seconds:.1f}"
+                memories = f"{memory:.0f}", f"{memory / max(peer_memory, 1):.1f}"
+                row(kind, f"{rows:,}", f"{path.stat().st_size / 2**20:.0f}", *times, *memories)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,13 @@ from explorer.warmup import compilations
 
 # Messages float over the foot of the page, so that nothing moves when one comes or goes.
 _FLOATING = {"position": "sticky", "bottom": "0", "z-index": "5", "margin-top": "auto"}
+_STYLE = {
+    "& .title": {"fontSize": "1.3rem", "fontWeight": 500, "whiteSpace": "nowrap"},
+    "& .MuiToolbar-root > .MuiBox-root, & main": {"minWidth": 0},
+    "@media (max-width: 1150px)": {"& .title": {"display": "none"}},
+    # The header takes two lines.
+    "@media (max-width: 940px)": {"& .MuiToolbar-root": {"minHeight": "96px"}},
+}
 
 
 def _theme(present: bool) -> dict[str, Any]:
@@ -62,7 +69,7 @@ class Page:
             self._stage,
             self._messages,
             self._browser,
-            styles={"padding": "8px 12px", "gap": "6px", "min-height": "100%"},
+            styles={"padding": "8px 12px", "gap": "6px", "min-height": "100%", "min-width": "0"},
         )
         self.layout = mui.Page(
             title="Dyadic Explorer",
@@ -75,7 +82,7 @@ class Page:
             busy_indicator=None,
             dark_theme=settings.theme == "dark",
             theme_config=_theme(settings.present),
-            sx={"& .title": {"fontSize": "1.3rem", "fontWeight": 500, "whiteSpace": "nowrap"}},
+            sx=_STYLE,
         )
         self._open_view()
 
@@ -131,7 +138,9 @@ class Page:
 
     def _pressed(self, key: str) -> None:
         playback = self._view.playback
-        if key in ("next", "previous"):
+        if key == "narrow":
+            self.layout.sidebar_open = False
+        elif key in ("next", "previous"):
             self._guide.turn(1 if key == "next" else -1)
         elif key in ("present", "leave"):
             self.settings.present = key == "present" and not self.settings.present

@@ -6,9 +6,9 @@ The first changes of all the layers that start together are painted together.
 """
 
 import logging
+import threading
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -21,8 +21,8 @@ from explorer.state.results import Results
 # New values for the attributes of Bokeh models, Panel objects or anything else.
 Changes = dict[Any, dict[str, Any]]
 
-# How long work may take, in milliseconds, before the page says that it is busy.
-PATIENCE = 400
+# How long work may take, in seconds, before the page says that it is busy.
+PATIENCE = 0.4
 
 # A tab has at most one quick and one long step under way, so none has to wait for a thread.
 _threads = ThreadPoolExecutor(128, "tab")
@@ -65,7 +65,7 @@ def paint(changes: Changes) -> None:
 
 
 class Redraw:
-    """Only `_work` runs in a thread. All else runs on the server's loop, with the document locked."""
+    """Only `_work` and `_soon` run in a thread. All else runs on the server's loop, with the document locked."""
 
     def __init__(
         self,
@@ -77,7 +77,6 @@ class Redraw:
         """`report(busy)` is called after each painting, and when work has outlasted PATIENCE."""
         self._document, self._results, self._layers, self._report = document, results, layers, report
         self._lanes: set[str] = set()
-        self._alarm: Any = None
         self._busy = self._closed = False
 
     def request(self) -> None:
@@ -98,31 +97,31 @@ class Redraw:
         if jobs:
             self._lanes.add(lane)
             _threads.submit(self._work, lane, [(layer, layer.key, job) for layer, job in jobs.items()])
-            if self._alarm is None and not self._busy:
-                self._alarm = self._document.add_timeout_callback(self._lose_patience, PATIENCE)
 
     def _work(self, lane: str, jobs: list[tuple[Layer, Hashable, Any]]) -> None:
+        alarm = threading.Timer(PATIENCE, self._soon, [self._lose_patience])
+        alarm.start()
         steps = [(layer, key, take_step(job)) for layer, key, job in jobs]
+        alarm.cancel()
+        self._soon(partial(self._finish, lane, steps))
+
+    def _soon(self, callback: Callable[[], None]) -> None:
         if not self._closed:
-            self._document.add_next_tick_callback(partial(self._finish, lane, steps))
+            self._document.add_next_tick_callback(callback)
 
     def _finish(self, lane: str, steps: list[tuple[Layer, Hashable, Step]]) -> None:
         self._lanes.remove(lane)
         with pn.io.hold(self._document):
             for layer, key, step in steps:
-                # The settings may have left and come back, which gives the same key and another run.
+                # The settings may have left and come back, which gives an equal key and another run.
                 if layer.key is key:
                     layer.rest, layer.failure = step.rest, step.failure
                     paint(step.changes)
             self._busy &= any(layer.rest for layer in self._layers())
             self._report(self._busy)
-        if self._alarm is not None:
-            with suppress(ValueError):  # it has just rung
-                self._document.remove_timeout_callback(self._alarm)
-            self._alarm = None
         self.request()
 
     def _lose_patience(self) -> None:
         # The work may have ended while this waited for the document's lock.
-        self._alarm, self._busy = None, bool(self._lanes)
+        self._busy = bool(self._lanes)
         self._report(self._busy)

@@ -6,8 +6,8 @@ import holoviews as hv
 import numpy as np
 import panel as pn
 from bokeh import models
-from bokeh.embed import file_html
-from bokeh.resources import INLINE
+from bokeh.embed import components
+from bokeh.resources import Resources
 
 from core import DyadicDensity
 from explorer.parts.controls import Controls
@@ -43,7 +43,13 @@ def curve_page(model: DyadicDensity, name: str, date: bool) -> str:
 
 
 def _html(page: Any) -> str:
-    return file_html(page, INLINE, "Dyadic Explorer", suppress_callback_warning=True)
+    """Bokeh's own `file_html` would also link to the scripts of every Panel model."""
+    library = "".join(
+        f"<script>{js}</script>" for js in Resources("inline", components=["bokeh", "bokeh-widgets"]).js_raw
+    )
+    script, element = components(page)
+    head = f'<meta charset="utf-8"><title>Dyadic Explorer</title>{library}'
+    return f'<!DOCTYPE html><html lang="en"><head>{head}</head><body>{element}{script}</body></html>'
 
 
 def _static(item: Any) -> Any:

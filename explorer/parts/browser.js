@@ -16,6 +16,9 @@ export function render({ model }) {
   model.on("present", resize)
   resize()
 
+  // On a phone, the sidebar would open over the pictures.
+  if (innerWidth < 600) model.send_msg("narrow")
+
   window.copyLink = async () => {
     // The clipboard API is missing on plain http, which is how a class is served.
     if (navigator.clipboard) return navigator.clipboard.writeText(link())

@@ -11,7 +11,7 @@ class Browser(JSComponent):
 
     query = param.String()
     present = param.Boolean()
-    key = param.String(doc="Triggered at each press of a shortcut.")
+    key = param.String(doc="Triggered at each press of a shortcut, and once in a narrow window.")
 
     _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 

@@ -105,7 +105,9 @@ class Controls:
             refresh()
 
     def choice(self, name: str, width: int) -> mui.RadioButtonGroup:
-        look = {"size": "small", "width": width, "margin": 0, "variant": "outlined", "sx": {"& button": {"py": "3px"}}}
+        look = {"size": "small", "margin": 0, "variant": "outlined", "sx": {"& button": {"py": "3px"}}}
+        # A `width` would become the least width of all that holds the widget.
+        look["styles"] = {"width": f"{width}px", "max-width": "100%"}
         return self.bind(name, mui.RadioButtonGroup(**self._options(name), **look))
 
     def switch(self, name: str) -> mui.Switch:

@@ -17,9 +17,8 @@ _WHITE = {"color": "#fff !important", "& .MuiTab-root": {"color": "#fff", "minWi
 
 def header(controls: Controls, guide: Guide, busy: Html, reset: Callable[[], None]) -> list[Any]:
     settings = controls.settings
-    tabs = mui.TabMenu(
-        items=[name.capitalize() for name in VIEWS], active=VIEWS.index(settings.view), margin=(0, 16), sx=_WHITE
-    )
+    look = {"margin": (0, 8), "variant": "scrollable", "sx": _WHITE, "styles": {"max-width": "100%"}}
+    tabs = mui.TabMenu(items=[name.capitalize() for name in VIEWS], active=VIEWS.index(settings.view), **look)
     tabs.param.watch(lambda event: settings.param.update(view=VIEWS[event.new]), "active")
     settings.param.watch(lambda event: tabs.param.update(active=VIEWS.index(event.new)), "view")
 
@@ -34,5 +33,5 @@ def header(controls: Controls, guide: Guide, busy: Html, reset: Callable[[], Non
     copy.js_on_click(code="window.copyLink()")
     restart = icon("restart_alt", "Reset", on_click=lambda _: reset())
     present = icon("co_present", "Present (P)", on_click=lambda _: settings.param.update(present=not settings.present))
-    styles = {"align-items": "center", "flex-wrap": "wrap"}
+    styles = {"align-items": "center", "flex-wrap": "wrap", "min-width": "0"}
     return [pn.Row(tabs, busy, lessons, copy, restart, present, sizing_mode="stretch_width", margin=0, styles=styles)]

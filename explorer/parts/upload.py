@@ -1,7 +1,7 @@
 """Taking a file from the browser. It is read in a thread, and a bad one leaves the last good table in place."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import panel_material_ui as mui
 import param
@@ -16,18 +16,6 @@ from explorer.state.source import from_table
 LIMIT = f"{MAX_UPLOAD_BYTES >> 20} MB"
 
 
-class _FileInput(mui.FileInput):
-    """Tells when the browser refuses a file, for which the widget itself shows only a red icon."""
-
-    refused = param.Event()
-    _rename: ClassVar[Any] = mui.FileInput._rename | {"refused": None}
-
-    def _handle_msg(self, msg: Any) -> None:
-        super()._handle_msg(msg)
-        if msg["status"] == "error":
-            self.refused = True
-
-
 class Upload:
     def __init__(self, adopt: Callable[[File], None], redraw: Callable[[], None]) -> None:
         self._adopt, self._redraw = adopt, redraw
@@ -35,7 +23,7 @@ class Upload:
         self.layer = Layer(("data",), self._read)
 
     def widgets(self) -> list[Any]:
-        chooser = _FileInput(
+        chooser = mui.FileInput(
             label="Choose a file", max_file_size=MAX_UPLOAD_BYTES, uploaded_label="Choose another", **WIDE
         )
 
@@ -47,8 +35,9 @@ class Upload:
                     chooser.value = None
 
         chooser.param.watch(received, "value")
-        chooser.param.watch(lambda _: self._queue(None, ""), "refused")
-        return [chooser, Html(note(f"CSV, TSV, text, xlsx, Parquet or npy, up to {LIMIT}."), margin=(0, 12))]
+        # For a file past the limit, the widget itself shows only a red icon.
+        chooser.on_msg(lambda event: event.data["status"] == "error" and self._queue(None, ""))
+        return [chooser, Html(note(f"CSV, TSV, text, xlsx, Parquet or npy, up to {LIMIT}."), margin=(0, 12, 6, 12))]
 
     def _queue(self, content: bytes | None, name: str) -> None:
         self._waiting[:], self.layer.key = [(content, name)], None

@@ -16,7 +16,7 @@ from bokeh.transform import transform
 from core import PiecewisePolynomial, Refinement
 from core.partition import Partition
 from explorer.plots import colours
-from explorer.plots.square import Frame, Square
+from explorer.plots.square import CENTRED, Frame, Square
 from explorer.redraw import Changes
 from explorer.state.rulers import UNIT, Rulers
 
@@ -71,18 +71,20 @@ class DegreeCells(_Cells):
     def __init__(self, frame: Frame, title: str, name: str) -> None:
         super().__init__(frame, title, name, ("degrees", "@rx in x, @ry in y"))
         self._mapper.update(palette=colours.DEGREES, low=-0.5, high=len(colours.DEGREES) - 0.5)
-        self._labels = ColumnDataSource({"x": [], "y": [], "text": [], "ink": []})
-        font = {"text_font_size": "0.9em", "text_align": "center", "text_baseline": "middle"}
-        self.figure.text(source=self._labels, text_color="ink", **font)
+        # One source an ink: Bokeh's text fails on a column of colours that shrinks during a layout.
+        self._labels = {ink: ColumnDataSource({"x": [], "y": [], "text": []}) for ink in ("#000", "#fff")}
+        for ink, source in self._labels.items():
+            self.figure.text(source=source, text_color=ink, **CENTRED)
 
     def show(self, estimate: PiecewisePolynomial, rulers: Rulers) -> Changes:
         cells, degrees = estimate.partition, estimate.degrees.astype(np.int32)
         codes, large = colours.degree_codes(degrees), (cells.depth <= LABELLED_DEPTH).all(axis=1)
-        x, y = (cells.lower + cells.upper)[large].T.copy() / 2
-        text = [f"{rx},{ry}" for rx, ry in degrees[large].tolist()]
-        labels = {"x": x, "y": y, "text": text, "ink": [colours.ink_on(colours.DEGREES[c]) for c in codes[large]]}
         changes = self._filled(cells, rulers, value=codes, rx=degrees[:, 0].copy(), ry=degrees[:, 1].copy())
-        return changes | {self._labels: {"data": labels}}
+        for ink, source in self._labels.items():
+            inked = large & (colours.INKS[codes] == ink)
+            x, y = (cells.lower + cells.upper)[inked].T.copy() / 2
+            changes[source] = {"data": {"x": x, "y": y, "text": [f"{rx},{ry}" for rx, ry in degrees[inked].tolist()]}}
+        return changes
 
 
 class ShadedCells(_Cells):

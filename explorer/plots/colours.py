@@ -7,7 +7,7 @@ from core.arrays import Ints
 from explorer.state.settings import MAX_DEGREE
 
 DENSITY = Viridis256
-NEGATIVE = "#ff4fd8"
+NEGATIVE = "#b86b94"
 SIGNED = interp_palette(RdBu11, 255)
 MAGNITUDE = interp_palette(YlGnBu9[:0:-1], 256)
 MARK = "#d6186e"
@@ -23,12 +23,10 @@ def _degree_colours() -> list[str]:
 
 
 DEGREES = _degree_colours()
+# The colour of text on each.
+INKS = np.where(np.dot([list(bytes.fromhex(c[1:])) for c in DEGREES], [0.3, 0.59, 0.11]) > 125, "#000", "#fff")
 
 
 def degree_codes(degrees: Ints) -> Ints:
     """The place of each pair in DEGREES."""
     return degrees[..., 0] * (MAX_DEGREE + 1) + degrees[..., 1]
-
-
-def ink_on(colour: str) -> str:
-    return "#000" if np.dot(list(bytes.fromhex(colour[1:])), [0.3, 0.59, 0.11]) > 125 else "#fff"

@@ -16,8 +16,8 @@ def _grid(shape: tuple[int, ...], cell: Callable[[int, int], str], style: str = 
 
 
 def _paint(rx: int, ry: int) -> str:
-    colour = colours.DEGREES[colours.degree_codes(np.array([rx, ry]))]
-    return f'style="background:{colour};color:{colours.ink_on(colour)}"'
+    code = colours.degree_codes(np.array([rx, ry]))
+    return f'style="background:{colours.DEGREES[code]};color:{colours.INKS[code]}"'
 
 
 def degree_legend(estimate: PiecewisePolynomial) -> str:

@@ -22,6 +22,7 @@ from explorer.state.rulers import Rulers
 
 # Presenter mode raises --type.
 PLOT_TYPE = ":host { font-size: calc(12px * var(--type, 1)); }"
+CENTRED = {"text_font_size": "0.9em", "text_align": "center", "text_baseline": "middle"}
 
 
 class Frame:

@@ -6,7 +6,7 @@ from bokeh.models import ColumnDataSource, Range1d
 from core.arrays import Floats, Ints
 from core.partition import LEAF, Tree
 from explorer.plots import colours
-from explorer.plots.square import new_figure
+from explorer.plots.square import CENTRED, new_figure
 from explorer.redraw import Changes
 
 
@@ -35,8 +35,7 @@ class TreePlot:
         self._marked = ColumnDataSource({"x": [], "y": []}, name="tree-marked")
         self.figure.segment(source=self._edges, line_color=colours.GREY)
         self.figure.scatter(source=self._nodes, fill_color="fill", marker="marker", size="size", line_color="#777")
-        font = {"text_font_size": "0.9em", "text_align": "center", "text_baseline": "middle", "text_color": "#000"}
-        self.figure.text(source=self._nodes, text="cut", **font)
+        self.figure.text(source=self._nodes, text="cut", text_color="#000", **CENTRED)
         self.figure.scatter(source=self._marked, size=22, fill_color=None, line_color=colours.MARK, line_width=3)
 
     def show(self, tree: Tree, parents: Ints, leaves: Ints, degrees: Ints, chosen: int) -> Changes:

@@ -1,5 +1,6 @@
 """Plots are drawn on the unit square. A ruler says what a side of it means in the data's units."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -63,9 +64,10 @@ class Ruler:
 
     def _dates(self, low: float, high: float) -> dict[float, str]:
         unit, (_, style) = next(item for item in _CALENDAR.items() if high - low >= 2 * item[1][0])
-        first, last = (np.datetime64(round(value), "s").astype(f"M8[{unit}]") for value in (low, high))
-        dates = np.arange(first + 1, last + 1, max(1, -int(-(last - first).astype(int) // 3))).astype("M8[s]")
-        return {float(date.astype(int)): pd.Timestamp(date).strftime(style) for date in dates}
+        first, last = np.array([low, high]).astype(np.int64).astype("M8[s]").astype(f"M8[{unit}]").astype(np.int64)
+        counts = np.arange(first + 1, last + 1, max(1, math.ceil((last - first) / 3)))
+        dates = counts.astype(f"M8[{unit}]").astype("M8[s]")
+        return {float(date.astype(np.int64)): pd.Timestamp(date).strftime(style) for date in dates}
 
 
 Rulers = tuple[Ruler, Ruler]

@@ -1,7 +1,6 @@
 import io
 import runpy
 import sys
-import time
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from tests.browser.expected import CENTRES, estimate
 RNG = np.random.default_rng(0)
 VALUES = np.column_stack([RNG.normal(50, 5, 3000), RNG.lognormal(0, 1.5, 3000), RNG.beta(2, 5, 3000)])
 NAMES = ["<img src=x onerror=alert(1)>", "$$\\bad{$$", "=cmd()"]
-CSV = (pd.DataFrame(VALUES, columns=NAMES).to_csv(index=False) + "NA,1,1\n").encode()
+CSV = (pd.DataFrame(VALUES, columns=NAMES).to_csv(index=False) + "NA,1,NA\n").encode()
 
 
 def selected(columns, **overrides):
@@ -78,11 +77,12 @@ def test_a_bad_upload_keeps_the_last_good_table(open_tab, tmp_path):
 def test_spraying(open_tab):
     tab = open_tab("data=drawn")
     tab.says("Drag over the left square")
-    tab.page.mouse.move(*tab.place("selected", 0.1, 0.8))
+    start, stop = tab.place("selected", 0.1, 0.8), tab.place("selected", 0.4, 0.8)
+    tab.page.mouse.move(*start)
     tab.page.mouse.down()
-    for x in np.linspace(0.1, 0.4, 8):
-        tab.page.mouse.move(*tab.place("selected", x, 0.8))
-        time.sleep(0.05)
+    for place in np.linspace(start, stop, 20):
+        tab.page.mouse.move(*place)
+        tab.page.wait_for_timeout(60)
     tab.until(lambda: len(tab.cells("selected")) > 1)
     tab.page.mouse.up()
     tab.until(lambda: len(tab.data("sample")["x"]) == len(sprayed(tab.link()["dabs"])) > 150)

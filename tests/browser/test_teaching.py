@@ -13,7 +13,7 @@ _UNLABELLED = """() => {
   return all(document).filter((e) => e.matches("button, [role=tab], [role=combobox], input:not([aria-hidden])"))
     .filter((e) => e.checkVisibility() && !e.disabled)
     .filter((e) => !(e.ariaLabel || e.getAttribute("aria-labelledby") || e.labels?.length || e.title || e.innerText)
-      || (e.tabIndex < 0 && e.role !== "tab"))
+      || (e.tabIndex < 0 && !e.closest("[role=tablist], [role=group]")))  // arrow keys move within a group
     .map((e) => e.outerHTML.slice(0, 200))
 }"""
 
