@@ -18,8 +18,8 @@ Grid = Callable[..., Floats]
 
 # SciPy sums over all the points at each node, so it is read on a mesh, by dimension. Its bandwidths are far wider.
 SCIPY_MESH = {1: 512, 2: 64, 3: 24}
-# fastKDE's own choice of mesh in three dimensions, 257 or more an axis, takes minutes and gigabytes.
-FASTKDE_MESH_3D = 65
+# Left to itself, fastKDE takes a finer mesh in three dimensions, with eight or more times the nodes.
+FASTKDE_MESH_3D = 129
 
 
 def scipy_kde(points: Floats) -> Grid:

@@ -60,7 +60,7 @@ def to_unit_cube(data: ArrayLike, *, bounds: Any = None, scale: Any = None, name
 
 
 def _check_shape(n: int, d: int) -> None:
-    if d > max(n, 2) and n <= MAX_COLUMNS:
+    if d > max(n, 2) and 0 < n <= MAX_COLUMNS:
         raise ValueError(f"The data have {n} rows and {d} columns, and look transposed. Pass X.T: one row a point.")
     if d > MAX_COLUMNS:
         raise ValueError(f"The data have {d} columns, too many for a density. Choose at most {MAX_COLUMNS} columns.")
