@@ -93,7 +93,7 @@ def simulate(densities: Iterable[Density], rules: Sequence[Rule], thin: int) -> 
         for n, runs in RUNS.items():
             if (density.d, n) == (3, 10**6) and number % thin:
                 continue
-            samples = [density.sample(n, 100 * number + repeat) for run in range(runs // 2 if density.d == 3 else runs)]
+            samples = [density.sample(n, 100 * number + i) for i in range(runs // 2 if density.d == 3 else runs)]
             for r in DEGREES:
                 cases.append((density.d, r, n))
                 rows.append(errors(truth, samples, r, rules))
