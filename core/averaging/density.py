@@ -13,8 +13,8 @@ from sklearn.utils.validation import check_is_fitted
 from core.arrays import Floats, as_floats
 from core.averaging import model_file
 from core.averaging.estimate import average
-from core.averaging.model import Model, with_tails
-from core.data.axes import to_unit_cube
+from core.averaging.model import Model, fitted_model
+from core.data.axes import to_untrimmed_cube
 from core.data.checks import as_rows
 from core.tensors import grid_axes
 
@@ -44,8 +44,8 @@ class DyadicDensity(DensityMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Fit (n, d) data; shape (n,) means d = 1. `y` is ignored."""
         names = _names(X)
-        axes, points = to_unit_cube(X, bounds=self.bounds, scale=self.scale, names=names or ())
-        return self._adopt(Model(axes, with_tails(average(points), axes, len(points)), len(points), names))
+        axes, points = to_untrimmed_cube(X, self.bounds, self.scale, names or ())
+        return self._adopt(fitted_model(average(points), axes, len(points), names))
 
     def pdf(self, X: ArrayLike) -> Floats:
         """The density at (n, d) points, with shape (n,)."""
@@ -127,7 +127,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         self.bounds_ = np.array([(axis.low, axis.high) for axis in model.axes])
         self.n_samples_, self.n_features_in_ = model.rows, len(model.axes)
         if model.names is None:
-            vars(self).pop("feature_names_in_", None)
+            self.__dict__.pop("feature_names_in_", None)
         else:
             self.feature_names_in_ = np.array(model.names, object)
         return self

@@ -19,7 +19,7 @@ RESOLUTIONS = {
     2: {
         0: (Resolution(32, 128, 31, 6), Resolution(32, 128, 15, 6)),
         5_000: (Resolution(64, 192, 15, 6), Resolution(24, 120, 23, 8)),
-        400_000: (Resolution(128, 384, 15, 6), Resolution(48, 240, 15, 8)),
+        800_000: (Resolution(128, 384, 15, 6), Resolution(48, 240, 15, 8)),
     },
     3: {
         0: (Resolution(8, 40, 15, 5),) * 2,

@@ -50,7 +50,8 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
     polynomials = cache(_polynomials)
     basis = np.hstack([polynomials(b - a, degree) for a, b in spans]) * np.sqrt(bins)
     taper = np.hstack([_taper(b - a, a == 0, b == bins) for a, b in spans])
-    columns, offsets = np.hstack([np.arange(a, b) for a, b in spans]), np.append(0, np.diff(spans).cumsum())
+    columns = np.hstack([np.arange(a, b, dtype=np.int32) for a, b in spans])
+    offsets = np.append(0, np.diff(spans)).cumsum(dtype=np.int32)
 
     def matrix(rows: Floats) -> Any:
         stacked = sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])

@@ -28,11 +28,18 @@ def hats_on(axis: Axis, knots: Floats, tail_scales: Sequence[float]) -> Hats:
     return Hats(knots, *map(Tail, tail_scales, reaches))
 
 
-def with_tails(surface: Surface, axes: Sequence[Axis], rows: int) -> Surface:
-    """The surface, going on past every end that is not a hard edge."""
-    mass, hats = min(TAIL_POINTS / rows, MOST_TAIL_MASS), []
-    for a, axis in enumerate(axes):
+def fitted_model(surface: Surface, axes: Sequence[Axis], rows: int, names: tuple[str, ...] | None) -> Model:
+    """Cut the surface off at the hard edges, and let it go on as a tail past every other end."""
+    kept = [_within(hats.knots, *axis.allowed) for hats, axis in zip(surface.hats, axes, strict=True)]
+    heights = surface.grid(*kept).astype(np.float32)
+    surface = Surface(tuple(Hats((knots - knots[0]) / (knots[-1] - knots[0])) for knots in kept), heights)
+    trimmed, mass, tailed = tuple(axis.trimmed() for axis in axes), min(TAIL_POINTS / rows, MOST_TAIL_MASS), []
+    for a, axis in enumerate(trimmed):
         at_ends = surface.marginal([a]).grid([0, 1])
         scales = np.minimum(mass / Tail(1.0, np.inf).mass() / at_ends, WIDEST_TAIL)
-        hats.append(hats_on(axis, surface.hats[a].knots, scales.tolist()))
-    return Surface(tuple(hats), surface.heights)
+        tailed.append(hats_on(axis, surface.hats[a].knots, scales.tolist()))
+    return Model(trimmed, Surface(tuple(tailed), heights), rows, names)
+
+
+def _within(knots: Floats, start: float, stop: float) -> Floats:
+    return np.concatenate([[start], knots[(knots > start + 1e-9) & (knots < stop - 1e-9)], [stop]])

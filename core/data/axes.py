@@ -38,6 +38,15 @@ def to_unit_cube(data: ArrayLike, *, bounds: Any = None, scale: Any = None, name
     >>> axes[0].from_unit(points[:, 0]).round().tolist()
     [3.0, 1.0, 2.0, 2.0, 3.0, 4.0, 2.0, 3.0]
     """
+    axes, points = to_untrimmed_cube(data, bounds, scale, names)
+    start, stop = np.array([axis.allowed for axis in axes]).T
+    points -= start
+    points /= stop - start
+    return UnitCube(tuple(axis.trimmed() for axis in axes), points.clip(0, 1, out=points))
+
+
+def to_untrimmed_cube(data: ArrayLike, bounds: Any, scale: Any, names: Sequence[str]) -> UnitCube:
+    """The same, but a margin may reach past a natural edge at zero. So an offset does not move the points."""
     rows = as_rows(data)
     n, d = rows.shape
     _check_shape(n, d)
@@ -49,7 +58,7 @@ def to_unit_cube(data: ArrayLike, *, bounds: Any = None, scale: Any = None, name
         ties = find_ties(ordered)
         edges = _hard_edges(ordered, ties, given[a], scales[a])
         if ties is None:
-            axis = choose_axis(ordered, (ordered[0], ordered[-1]), given[a], edges, scales[a])
+            axis = choose_axis(ordered, (float(ordered[0]), float(ordered[-1])), given[a], edges, scales[a])
             points[:, a] = axis.to_unit(column)
         else:
             ranks = row_ranks(rows) + 0.5 if ranks is None else ranks
@@ -85,11 +94,11 @@ def _with_ties(
     rest = np.delete(values, piled)
     values[piled] += (place[piled] - 0.5) * ties.step
     values, rest = _reflected(values, *edges), np.sort(_reflected(rest, *edges))
-    extremes = min(values.min(), column.min()), max(values.max(), column.max())
+    extremes = float(min(values.min(), column.min())), float(max(values.max(), column.max()))
     axis = choose_axis(rest if len(rest) > 1 else np.sort(values), extremes, bounds, edges, scale)
     unit = axis.to_unit(values)
     narrow = piled[ties.step * axis.jacobian(column[piled]) < PILE_WIDTH]
-    start = (axis.to_unit(column[narrow]) - PILE_WIDTH / 2).clip(0, 1 - PILE_WIDTH)
+    start = (axis.to_unit(column[narrow]) - PILE_WIDTH / 2).clip(axis.allowed[0], axis.allowed[1] - PILE_WIDTH)
     unit[narrow] = start + PILE_WIDTH * place[narrow]
     return replace(axis, step=ties.step), unit
 

@@ -6,7 +6,7 @@ goes to 0 and `high` to 1. Past those two, the map goes on in a straight line.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -76,6 +76,10 @@ class Axis:
             parts.append(f"rounded to {float(f'{self.step:.5g}'):g}")
         return ", ".join(parts)
 
+    def trimmed(self) -> "Axis":
+        """Without any part of the frame that lies past a hard edge."""
+        return replace(self, low=max(self.low, self.floor), high=min(self.high, self.ceiling))
+
     def to_unit(self, x: ArrayLike) -> Floats:
         first, last = self._ends
         x = np.asarray(x, float)
@@ -106,6 +110,12 @@ class Axis:
         for side, start, softness in self._squeezes:
             slope = slope / (1 + np.maximum(side * (self.on_scale(x) - start), 0) / softness)
         return slope / (self.width * (last - first))
+
+    @property
+    def allowed(self) -> tuple[float, float]:
+        """The part of the unit interval within the hard edges."""
+        start, stop = self.to_unit([self.floor, self.ceiling]).clip(0, 1).tolist()
+        return start, stop
 
     def allows(self, x: Floats) -> NDArray[np.bool_]:
         """Whether each value lies within the hard edges."""

@@ -1,6 +1,7 @@
 """Choosing an axis for a column: its scale, its frame, and which far values to squeeze into a margin.
 
-Every rule looks only at differences between values, so it ignores units and offsets.
+Every rule looks only at differences between values, so it ignores units and offsets. That is why a margin may
+reach past a natural edge at zero, to be trimmed later.
 """
 
 import math
@@ -47,7 +48,7 @@ def choose_axis(ordered: Floats, extremes: Bounds, bounds: Bounds, edges: Bounds
     cramped = CRAMPED_WITHIN_BOUNDS if np.isfinite(bounds).all() else CRAMPED
     if scale == "linear" or (scale is None and (fill > cramped or len(ordered) < 20)):
         return linear
-    tame = quantiles[(quantiles > landmarks[0, 1] - bulk / 2) & (quantiles < landmarks[1, 1] + bulk / 2)]
+    tame = quantiles[(quantiles >= landmarks[0, 1] - bulk / 2) & (quantiles <= landmarks[1, 1] + bulk / 2)]
     bends = [(tame[0], ONE_TAIL), (tame[-1], ONE_TAIL), (median, TWO_TAILS)]
     bent = framed("asinh", *_most_normal(quantiles, bends, bulk))
     return bent if scale == "asinh" or _fill(bent, quantiles) > GAIN * fill else linear
@@ -78,7 +79,7 @@ def _fill(axis: Axis, quantiles: Floats) -> float:
     bins = min(FILL_BINS, max(2, len(quantiles) // 3))
     position = axis.to_unit(quantiles).clip(0, 1) * bins
     # Sharing a value between two bins keeps the choice from turning on a rounding error.
-    index, share = position.astype(int), position % 1
+    index, share = np.array(position, np.int64), position % 1
     counts = np.bincount(index, 1 - share, bins + 2) + np.bincount(index + 1, share, bins + 2)
     return float(len(quantiles) ** 2 / (bins * (counts**2).sum()))
 
@@ -88,12 +89,15 @@ def _framed(raw: Axis, ordered: Floats, landmarks: Floats, bounds: Bounds, squee
     extreme, bulk, near = raw.on_scale(landmarks).T
     width = bulk[1] - bulk[0] or extreme[1] - extreme[0]
     wild = squeeze & np.isinf(bounds) & (OUTWARD * (extreme - bulk) > WILD * width)
-    tame = ordered[ordered.searchsorted(raw.off_scale(bulk + OUTWARD * width / 2)) - [0, 1]]
+    fences = raw.off_scale(bulk + OUTWARD * width / 2)
+    tame = ordered[[ordered.searchsorted(fences[0]), ordered.searchsorted(fences[1], "right") - 1]]
     last = np.where(wild, raw.on_scale(tame), extreme)
     span = last[1] - last[0]
+    wild &= OUTWARD * (extreme - last) > 4 * SQUEEZED * span  # a bound at the other end may leave nothing to gain
     margins = np.minimum(0.75 * np.abs(extreme - near), span * np.clip(2 / math.sqrt(len(ordered)), *MARGINS))
     ends = raw.off_scale(extreme + OUTWARD * margins)
-    ends = np.array([min(ends[0], raw.low), max(ends[1], raw.high)]).clip(raw.floor, raw.ceiling)
+    reached = np.array([raw.low <= raw.floor, raw.high >= raw.ceiling])
+    ends = np.where(reached, [raw.floor, raw.ceiling], [min(ends[0], raw.low), max(ends[1], raw.high)])
     low, high = np.where(np.isinf(bounds), ends, bounds).tolist()
     starts = last + OUTWARD * 0.02 * span
     below, above = (

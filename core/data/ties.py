@@ -58,7 +58,13 @@ def find_ties(ordered: Floats) -> Ties | None:
 def _step(values: Floats, counts: Ints) -> float:
     """A short gap between common values: the gaps that are longer have values missing in them."""
     gaps, weights = np.diff(values), np.minimum(counts[1:], counts[:-1])
-    return float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
+    short = float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
+    # In a sparse column even a short gap spans several steps.
+    multiples = gaps[gaps < 10.3 * short][:1000] / short
+    for parts in range(1, 11):
+        if (np.abs((multiples * parts + 0.5) % 1 - 0.5) < 0.011).mean() > 0.9:
+            return short / parts
+    return short
 
 
 @kernel

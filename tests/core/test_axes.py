@@ -72,6 +72,10 @@ def test_rounded_values_are_normal_again(name, sd, step):
     assert np.abs(axis.from_unit(unit) - COLUMNS[name]).max() <= (0.05 if name == "rounded" else 0.5) + 1e-9
 
 
+def test_the_step_of_a_sparse_column():
+    assert mapped((300 * NORMAL[:300]).round())[0].step == 1
+
+
 def test_a_pile_takes_a_thin_strip_and_moves_nothing_else():
     axis, unit = mapped(POSITIVE["zeros"])
     assert (axis.low, axis.floor, axis.step) == (0, 0, 0)

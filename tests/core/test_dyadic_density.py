@@ -86,6 +86,15 @@ def test_units_change_nothing_else_and_the_input_is_left_alone():
     assert np.array_equal(moved, before)
 
 
+def test_an_offset_takes_away_the_edge_at_zero_and_nothing_else():
+    rows = np.random.default_rng(0).gamma([1, 3], size=(1000, 2))
+    positive, moved = DyadicDensity().fit(rows), DyadicDensity().fit(rows + 1e6)
+    assert positive.bounds_[:, 0].tolist() == [0, 0]
+    kept = moved.probability([1e6] * 2, [np.inf] * 2)
+    assert kept > 0.99
+    assert moved.pdf(rows + 1e6) / kept == pytest.approx(positive.pdf(rows), rel=1e-4)
+
+
 @pytest.mark.parametrize(
     "rows",
     [
