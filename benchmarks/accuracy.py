@@ -12,6 +12,7 @@ from scipy.stats import gmean
 
 from benchmarks.densities import HELD_OUT, TUNING
 from benchmarks.peers import Grid, peers
+from benchmarks.report import header, row
 from core import DyadicDensity, select
 from core.arrays import Floats
 from core.densities import Density
@@ -46,29 +47,29 @@ def ratios(density: Density, n: int, samples: int, methods: list[Method]) -> Flo
 def table(densities: list[Density], n: int, samples: int) -> None:
     d = densities[0].d
     methods = OURS | peers(d)
-    print(f"\nd = {d}, n = {n:,}, {samples} samples\n")
-    print(f"| Density | {' | '.join(methods)} | Over the best peer |\n| --- |" + " --: |" * (len(methods) + 1))
+    print(f"\nd = {d}, n = {n:,}, {samples} samples")
+    header("Density", *methods, "Over the best peer")
     rows = []
     for density in densities:
-        row = ratios(density, n, samples, list(methods.values()))
-        rows.append([*row, row[0] / np.nanmin(row[len(OURS) :])])
-        print(f"| {density.name} | " + " | ".join(f"{x:.2f}" for x in rows[-1]) + " |", flush=True)
+        found = ratios(density, n, samples, list(methods.values()))
+        rows.append([*found, found[0] / np.nanmin(found[len(OURS) :])])
+        row(density.name, *(f"{x:.2f}" for x in rows[-1]))
     smooth = np.array([density.smooth for density in densities])
     for name, chosen in ("Smooth", smooth), ("Rough", ~smooth), ("All", smooth | ~smooth):
         means = gmean(np.array(rows)[chosen], nan_policy="omit")
-        print(f"| **{name}** | " + " | ".join(f"**{x:.2f}**" for x in means) + " |", flush=True)
+        row(f"**{name}**", *(f"**{x:.2f}**" for x in means))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--d", type=int, nargs="+", default=[2, 1, 3], choices=[1, 2, 3])
     parser.add_argument("--n", type=int, nargs="+", default=[1000, 20_000])
-    parser.add_argument("--samples", type=int, help="by default 10, 5 and 2 for d = 1, 2 and 3")
+    parser.add_argument("--samples", type=int, help="by default 5, 5 and 2 for d = 1, 2 and 3")
     parser.add_argument("--tuning", action="store_true", help="the densities on which the constants were chosen")
     options = parser.parse_args()
     for d in options.d:
         for n in options.n:
-            table((TUNING if options.tuning else HELD_OUT)[d], n, options.samples or {1: 10, 2: 5, 3: 2}[d])
+            table((TUNING if options.tuning else HELD_OUT)[d], n, options.samples or {1: 5, 2: 5, 3: 2}[d])
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from scipy.stats import gaussian_kde
 from sklearn.mixture import GaussianMixture
 from sklearn.model_selection import KFold
 
+from benchmarks.report import header, row
 from core import DyadicDensity
 from core.arrays import Floats
 
@@ -101,16 +102,16 @@ def held_out(method: Callable[[Floats], Scorer], data: DataSet) -> Floats:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tuning", action="store_true")
-    print("| Data | Rows | DyadicDensity | Gain on SciPy | Gain on the mixture |\n| --- | --: | --: | --: | --: |")
+    header("Data", "Rows", "DyadicDensity", "Gain on SciPy", "Gain on the mixture")
     means = []
     for data in TUNING if parser.parse_args().tuning else REPORTED:
         ours = held_out(dyadic, data)
         gains = [ours - held_out(peer, data) for peer in (scipy_kde, mixture)]
         means.append([gain.mean() for gain in gains])
-        cells = " | ".join(f"{gain.mean():+.3f} ± {gain.std() / np.sqrt(len(gain)):.3f}" for gain in gains)
-        print(f"| {data} | {len(data.load()):,} | {ours.mean():.3f} | {cells} |", flush=True)
+        cells = (f"{gain.mean():+.3f} ± {gain.std() / np.sqrt(len(gain)):.3f}" for gain in gains)
+        row(data, f"{len(data.load()):,}", f"{ours.mean():.3f}", *cells)
     for name, summary in ("Mean", np.mean), ("Median", np.median):
-        print(f"| **{name}** | | | " + " | ".join(f"**{gain:+.3f}**" for gain in summary(means, axis=0)) + " |")
+        row(f"**{name}**", "", "", *(f"**{gain:+.3f}**" for gain in summary(means, axis=0)))
 
 
 if __name__ == "__main__":

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, Ints, as_floats
+from core.blas import one_blas_thread
 from core.compiled import kernel
 
 
+@one_blas_thread()
 def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
     """Apply the l-th matrix, dense or sparse, along axis l. Any axes left over come first in the result."""
     for matrix in matrices:

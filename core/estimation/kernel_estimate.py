@@ -18,6 +18,7 @@ from core.tensors import along_axes, count_in_bins, grid_axes
 BINS = {1: (4096, 32768), 2: (256, 1024), 3: (64, 128)}
 WIDEST = 3.0  # at this bandwidth the estimate is uniform to rounding
 NEGLIGIBLE = 1e-7
+MOST_COSINES = 2**21  # held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +34,11 @@ class KernelEstimate:
 
     def grid(self, *axes: ArrayLike) -> Floats:
         """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j]). Zero outside the cube."""
-        ticks = grid_axes(axes, self.coefficients.ndim)
-        return np.maximum(along_axes(map(_cosines, ticks, self.coefficients.shape), self.coefficients), 0)
+        first, *others = grid_axes(axes, self.coefficients.ndim)
+        pieces = np.array_split(first, 1 + len(first) * len(self.coefficients) // MOST_COSINES)
+        shape = self.coefficients.shape
+        values = [along_axes(map(_cosines, [piece, *others], shape), self.coefficients) for piece in pieces]
+        return np.maximum(np.concatenate(values), 0)
 
 
 def best_kernel_estimate(points: ArrayLike, truth: Callable[..., Floats]) -> KernelEstimate:
