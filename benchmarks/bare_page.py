@@ -15,6 +15,7 @@ from explorer.state.rulers import UNIT
 from explorer.state.settings import DEFAULTS
 from explorer.state.surfaces import estimated_surface
 
+pn.extension()
 frame = Frame()
 cells, heat = DegreeCells(frame, "Cells", "selected"), HeatMap(frame, "Surface", "surface")
 refined = ShadedCells(frame, "Refinement", "refined")

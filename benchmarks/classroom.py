@@ -40,6 +40,7 @@ class Client:
         page = (await AsyncHTTPClient().fetch(url, request_timeout=120)).body.decode()
         address = url.split("?")[0].replace("http", "ws") + "/ws"
         self._socket = await websocket_connect(address, subprotocols=["bokeh", re.findall(r'"token":"(.+?)"', page)[0]])
+        self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
         while '"roots"' not in (text := await self._receive()):

@@ -30,9 +30,11 @@ _FIRST_PICTURE = """() => new Promise(function look(done) {
 
 @contextmanager
 def pages() -> Iterator[tuple]:
-    with chromium() as browser, serving([*PANEL_SERVE, "explorer", "benchmarks/bare_page.py"]) as server:
-        bare = server.url.replace("explorer", "bare_page")
-        yield browser, {"bare": bare, "shell": f"{bare}?shell=1", "explorer": server.url}
+    """Each has its own server, as Panel adds the scripts of whatever a process has imported."""
+    yardstick = [*PANEL_SERVE, "benchmarks/bare_page.py"]
+    with chromium() as browser, serving(yardstick) as first, serving(yardstick) as second, serving() as server:
+        bare, shell = (other.url.replace("explorer", "bare_page") for other in (first, second))
+        yield browser, {"bare": bare, "shell": f"{shell}?shell=1", "explorer": server.url}
 
 
 def _latency(tab: Tab, slider, key: str) -> float:

@@ -45,6 +45,8 @@ class Page:
     """`table` is the file given on the command line, if any."""
 
     def __init__(self, table: Table | None = None) -> None:
+        # Declaring no extension keeps the scripts of unused ones out of the page.
+        pn.extension()
         self._opening = DEFAULTS | ({"data": "file"} if table else {})
         arguments = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
         values, self._complaints = from_query(urlencode(arguments)) if arguments else (self._opening, [])

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.model import Model
 
 from explorer.state.results import Results
 
@@ -61,7 +62,9 @@ def take_step(work: Callable[[], Changes | Iterator[Changes]]) -> Step:
 def paint(changes: Changes) -> None:
     for target, values in changes.items():
         for name, value in values.items():
-            setattr(target, name, value)
+            # Bokeh checks even a value that it already has, which for a palette takes milliseconds.
+            if not (isinstance(target, Model) and name != "data" and getattr(target, name) == value):
+                setattr(target, name, value)
 
 
 class Redraw:

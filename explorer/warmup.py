@@ -38,7 +38,6 @@ def warm_up() -> None:
         results = Results(DEFAULTS)
         estimated_surface(results)
         refine_density(results, GALLERY[results.settings.density])
-        if results.truth:
-            results.truth.error(results.estimate)
+        results.error()
 
     threading.Thread(target=first_screen, daemon=True).start()

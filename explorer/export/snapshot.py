@@ -18,6 +18,7 @@ from explorer.redraw import paint
 from explorer.state.results import Results
 from explorer.state.rulers import Ruler
 from explorer.state.settings import Settings
+from explorer.state.surfaces import NAMES
 from explorer.views.catalogue import view_class
 
 
@@ -36,9 +37,9 @@ def snapshot(results: Results) -> str:
 def curve_page(model: DyadicDensity, name: str, date: bool) -> str:
     """The density of a single column."""
     ruler, places = Ruler(name, model.axes_[0], date), np.linspace(0, 1, 1001)
-    chart = Chart("density", "Averaged over shifted grids", name, 400, log=False)
+    chart = Chart("density", NAMES["averaged"], name, 400, log=False)
     paint(chart.show([Curve(name, places, model.pdf(ruler.value(places)), BLUE)]))
-    paint(chart.labelled(chart.figure.title.text, name, ruler.ticks()))
+    paint(chart.along(ruler, NAMES["averaged"]))
     return _html(chart.figure)
 
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Legend, LegendItem, PlainText
+from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Legend, LegendItem
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from explorer.plots import colours
-from explorer.plots.square import new_figure
+from explorer.plots.square import dyadic_ticks, new_figure, ruled
 from explorer.redraw import Changes
+from explorer.state.rulers import Ruler
 
 
 class Curve(NamedTuple):
@@ -39,6 +40,7 @@ class Chart:
         self._rules = ColumnDataSource(_columns(Rule, []), name=f"{name}-rules")
         self._pointer = ColumnDataSource({"x": []}, name=f"{name}-pointer")
         self._points = ColumnDataSource({"x": [], "y": []}, name=f"{name}-points")
+        self._tickers = FixedTicker(), dyadic_ticks()
         line = {"line_color": "colour", "line_dash": "dash"}
         self.figure.vspan(x="x", source=self._rules, line_width=1.5, **line)
         self.figure.vspan(x="x", source=self._pointer, line_width=2.5, line_color=colours.MARK)
@@ -82,11 +84,9 @@ class Chart:
     def mark(self, x: Sequence[float], y: Sequence[float]) -> Changes:
         return {self._points: {"data": {"x": list(x), "y": list(y)}}}
 
-    def labelled(self, title: str, x_label: str, ticks: dict[float, str]) -> Changes:
-        """Name the x axis, and put `ticks` in place of its own unless there are none."""
-        ticker = list(ticks) or [0, 0.25, 0.5, 0.75, 1]
-        axis = {"axis_label": PlainText(text=x_label[:45]), "ticker": ticker, "major_label_overrides": ticks}
-        return {self.figure.title: {"text": title}, self.figure.xaxis[0]: axis}
+    def along(self, ruler: Ruler, title: str) -> Changes:
+        """For curves over a side of the unit square."""
+        return ruled(self.figure.xaxis[0], ruler, *self._tickers) | {self.figure.title: {"text": title}}
 
 
 def plain_numbers() -> CustomJSTickFormatter:

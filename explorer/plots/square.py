@@ -1,5 +1,6 @@
 """What every plot of the unit square shares: a square frame, linked zoom, and axes in the data's units."""
 
+import re
 from typing import Any
 
 from bokeh.models import (
@@ -9,7 +10,6 @@ from bokeh.models import (
     CustomJS,
     FixedTicker,
     PanTool,
-    PlainText,
     Range1d,
     ResetTool,
     SaveTool,
@@ -18,7 +18,7 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from explorer.redraw import Changes
-from explorer.state.rulers import Rulers
+from explorer.state.rulers import Ruler, Rulers
 
 # Presenter mode raises --type.
 PLOT_TYPE = ":host { font-size: calc(12px * var(--type, 1)); }"
@@ -45,6 +45,19 @@ def new_figure(title: str, zooms: bool = True, **options: Any) -> Any:
     return plot
 
 
+def dyadic_ticks() -> AdaptiveTicker:
+    return AdaptiveTicker(base=2, mantissas=[1], desired_num_ticks=4, num_minor_ticks=0)
+
+
+def ruled(axis: Any, ruler: Ruler, fixed: FixedTicker, otherwise: AdaptiveTicker) -> Changes:
+    """Name an axis, and give it the ruler's ticks if it has any. The tickers are reused, as a new model is slow."""
+    ticks = ruler.ticks()
+    # Bokeh would read a name between TeX's delimiters as a formula; a word joiner breaks them unseen.
+    label = re.sub(r"([$\\])", "\\1\u2060", ruler.name[:45])
+    look = {"axis_label": label, "ticker": fixed if ticks else otherwise, "major_label_overrides": ticks}
+    return {fixed: {"ticks": list(ticks)}, axis: look}
+
+
 class Square:
     def __init__(self, frame: Frame, title: str) -> None:
         self.figure = new_figure(title, x_range=frame.x, y_range=frame.y, frame_height=296)
@@ -52,11 +65,7 @@ class Square:
         self.figure.grid.visible = False
         # Upright labels would take a width that depends on the data.
         self.figure.yaxis.major_label_orientation = "vertical"
-        self._unit_ticks, self._data_ticks = (
-            AdaptiveTicker(base=2, mantissas=[1], desired_num_ticks=4, num_minor_ticks=0),
-            (FixedTicker(), FixedTicker()),
-        )
-        self._rulers: Rulers | None = None
+        self._unit_ticks, self._data_ticks = dyadic_ticks(), (FixedTicker(), FixedTicker())
         for axis, name in zip(self.figure.axis, "xy", strict=True):
             axis.update(axis_label=name, ticker=self._unit_ticks)
 
@@ -65,17 +74,8 @@ class Square:
 
     def _measured(self, rulers: Rulers) -> Changes:
         changes: Changes = {}
-        if rulers != self._rulers:
-            self._rulers = rulers
-            for axis, ruler, fixed in zip(self.figure.axis, rulers, self._data_ticks, strict=True):
-                ticks = ruler.ticks()
-                changes[fixed] = {"ticks": list(ticks)}
-                changes[axis] = {
-                    # Bokeh would read a name between dollar signs as TeX.
-                    "axis_label": PlainText(text=ruler.name[:45]),
-                    "ticker": fixed if ticks else self._unit_ticks,
-                    "major_label_overrides": ticks,
-                }
+        for axis, ruler, fixed in zip(self.figure.axis, rulers, self._data_ticks, strict=True):
+            changes |= ruled(axis, ruler, fixed, self._unit_ticks)
         return changes
 
     def _add_colour_bar(self, mapper: ColorMapper, **options: Any) -> None:

@@ -128,6 +128,14 @@ class Results:
         density = self.source.density
         return self.cached("truth", ("density",), lambda: Truth(density)) if density else None
 
+    def error(self, estimator: str = "paper") -> float | None:
+        """The integrated squared error of an estimator, where the truth is known."""
+        if not (truth := self.truth):
+            return None
+        if estimator == "paper":
+            return self.cached("error", SELECTION, lambda: truth.error(self.estimate))
+        return self.cached(f"{estimator} error", SOURCE, lambda: truth.error_of(getattr(self, estimator).grid))
+
     @property
     def averaged(self) -> Surface:
         """The averaged estimate on the unit square."""

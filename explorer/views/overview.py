@@ -105,12 +105,7 @@ class Overview(View):
         if s.estimator == "kernel":
             words.append("Best bandwidths, knowing the truth." if truth else "Cross-validated bandwidths.")
         if truth:
-            error = (
-                error_text(results)
-                if s.estimator == "paper"
-                else f"{truth.error_of(getattr(results, s.estimator).grid):.3g}"
-            )
-            words.append(f"Error of this estimator: {error}.")
+            words.append(f"Error of this estimator: {results.error(s.estimator):.3g}.")
         if surface.kind == "density" and surface.pixels.min() < 0:
             words.append("Pink is below zero.")
         changes: Changes = {

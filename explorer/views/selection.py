@@ -112,12 +112,7 @@ class WhyThisCell(View):
         rules = [Rule(edge, colours.GREY, "dotted") for edge in along[jumps - 1]]
         ruler, other = source.rulers[axis], source.rulers[1 - axis]
         title = f"Slice at {'yx'[axis]} = {other.spell(float(other.value(point[1 - axis])))}"
-        return (
-            chart.show(curves)
-            | chart.rule(rules)
-            | chart.point_at(point[axis])
-            | chart.labelled(title, ruler.name, ruler.ticks())
-        )
+        return chart.show(curves) | chart.rule(rules) | chart.point_at(point[axis]) | chart.along(ruler, title)
 
 
 def _choices(explanation: Explanation, growth: Growth) -> str:

@@ -38,8 +38,7 @@ def cards(*objects: pn.Column) -> pn.Row:
 
 
 def error_text(results: Results) -> str:
-    truth = results.truth
-    return f"{truth.error(results.estimate):.3g}" if truth else "needs the truth"
+    return f"{results.error():.3g}" if results.truth else "needs the truth"
 
 
 def choose_on_tap(square: Square, controls: Controls) -> None:

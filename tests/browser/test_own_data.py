@@ -35,7 +35,7 @@ def test_an_upload_its_columns_and_its_axes(open_tab):
     tab.shows_cells("selected", selected([0, 1]))
     for words in ("Left out 1 of 3,001 rows", "<i>mine</i>.csv: 3,000 rows", f"{NAMES[0]}: linear", "are off"):
         tab.says(words)
-    assert tab.plot("surface", "view.model.left[0].axis_label.text") == NAMES[1]
+    assert tab.plot("surface", "view.model.left[0].axis_label").replace("\u2060", "") == NAMES[1]
     assert tab.page.locator("img[src=x]").count() == 0
     tab.choose("Column for y", NAMES[2])
     tab.shows_cells("selected", selected([0, 2]))
