@@ -1,5 +1,6 @@
 """One tab: the header, the sidebar, the open view and the messages, all following one set of settings."""
 
+from functools import cached_property
 from html import escape
 from typing import Any
 from urllib.parse import urlencode
@@ -14,7 +15,7 @@ from explorer.parts.guide import Guide
 from explorer.parts.header import header
 from explorer.parts.html import Html
 from explorer.parts.sidebar import Sidebar
-from explorer.plots.colours import BLUE
+from explorer.plots.colours import BLUE, SKY
 from explorer.redraw import Changes, Layer, Redraw
 from explorer.state.link import from_query, to_query
 from explorer.state.results import File, Results
@@ -26,6 +27,7 @@ from explorer.warmup import compilations
 # Messages float over the foot of the page, so that nothing moves when one comes or goes.
 _FLOATING = {"position": "sticky", "bottom": "0", "z-index": "5", "margin-top": "auto"}
 _STYLE = {
+    "& .MuiAppBar-root": {"background": f"{BLUE} !important", "color": "#fff"},
     "& .title": {"fontSize": "1.3rem", "fontWeight": 500, "whiteSpace": "nowrap"},
     "& .MuiToolbar-root > .MuiBox-root, & main": {"minWidth": 0},
     "@media (max-width: 1150px)": {"& .title": {"display": "none"}},
@@ -35,10 +37,9 @@ _STYLE = {
 
 
 def _theme(present: bool) -> dict[str, Any]:
-    return {
-        "palette": {"primary": {"main": BLUE}},
-        "typography": {"fontSize": 18 if present else 14, "button": {"textTransform": "none"}},
-    }
+    typography = {"fontSize": 17 if present else 14, "button": {"textTransform": "none"}}
+    shades = {"light": BLUE, "dark": SKY}
+    return {mode: {"palette": {"primary": {"main": main}}, "typography": typography} for mode, main in shades.items()}
 
 
 class Page:
@@ -62,12 +63,13 @@ class Page:
         self._sidebar = Sidebar(
             self._controls, File(table) if table else None, self._results, lambda: self._redraw.request()
         )
-        self._modes = column(visible=False)
-        self._stage = column(styles={"gap": "8px"})
+        # Three squares side by side must also fit the window's height.
+        self._stage = column(
+            styles={"gap": "8px", "max-width": "max(1086px, 150vh)", "width": "100%", "margin": "0 auto"}
+        )
         self._layers = [*self._sidebar.layers, Layer((*MOMENTS, "view"), self._draw_warnings)]
         main = column(
             self._guide.layout,
-            self._modes,
             self._stage,
             self._messages,
             self._browser,
@@ -98,6 +100,10 @@ class Page:
         document.on_session_destroyed(self._close)
         self._redraw.request()
 
+    @cached_property
+    def _modes(self) -> mui.RadioButtonGroup:
+        return self._controls.choice("mode", width=440)
+
     def _results(self) -> Results:
         return Results(self.settings.param.values(), self._sidebar.file)
 
@@ -122,10 +128,7 @@ class Page:
         if kind not in self._views:
             self._views[kind] = kind(self._controls)
         self._view = self._views[kind]
-        self._modes.visible = self.settings.view == "selection"
-        if self._modes.visible and not self._modes.objects:
-            self._modes.objects = [self._controls.choice("mode", width=440)]
-        self._stage.objects = self._view.main
+        self._stage.objects = [self._modes, *self._view.main] if self.settings.view == "selection" else self._view.main
         self._sidebar.open(self._view)
 
     def _draw_warnings(self, results: Results) -> Changes:
@@ -141,7 +144,7 @@ class Page:
     def _pressed(self, key: str) -> None:
         playback = self._view.playback
         if key == "narrow":
-            self.layout.sidebar_open = False
+            pn.state.onload(lambda: self.layout.param.update(sidebar_open=False))
         elif key in ("next", "previous"):
             self._guide.turn(1 if key == "next" else -1)
         elif key in ("present", "leave"):

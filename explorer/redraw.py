@@ -110,7 +110,15 @@ class Redraw:
 
     def _soon(self, callback: Callable[[], None]) -> None:
         if not self._closed:
-            self._document.add_next_tick_callback(callback)
+            self._document.add_next_tick_callback(partial(self._when_heard, callback))
+
+    def _when_heard(self, callback: Callable[[], None]) -> None:
+        """Panel loses changes made after the browser has fetched the document and before it is ready."""
+        session = self._document.session_context.session
+        if session and session.connection_count and not pn.state.loaded:
+            pn.state.onload(callback)
+        else:
+            callback()
 
     def _finish(self, lane: str, steps: list[tuple[Layer, Hashable, Step]]) -> None:
         self._lanes.remove(lane)

@@ -37,7 +37,7 @@ def snapshot(results: Results) -> str:
 def curve_page(model: DyadicDensity, name: str, date: bool) -> str:
     """The density of a single column."""
     ruler, places = Ruler(name, model.axes_[0], date), np.linspace(0, 1, 1001)
-    chart = Chart("density", NAMES["averaged"], name, 400, log=False)
+    chart = Chart("density", NAMES["averaged"], name, 0.4, log=False)
     paint(chart.show([Curve(name, places, model.pdf(ruler.value(places)), BLUE)]))
     paint(chart.along(ruler, NAMES["averaged"]))
     return _html(chart.figure)

@@ -2,6 +2,9 @@
 const KEYS = { " ": "play", ",": "back", ".": "forward", n: "next", b: "previous", p: "present", Escape: "leave",
   PageDown: "next", PageUp: "previous" }
 
+// Sizes in presenter mode, which Bokeh reads from CSS.
+const PLOT_TYPE = { text: 17, "label-text": 14, "axis-label-text": 16, "major-label-text": 14 }
+
 export function render({ model }) {
   const link = () => `${location.origin}${location.pathname}?${model.query}`
   const updateAddress = () => history.replaceState(null, "", link())
@@ -12,8 +15,17 @@ export function render({ model }) {
     timer = setTimeout(updateAddress, 150)
   })
 
-  const resize = () => document.documentElement.style.setProperty("--type", model.present ? 1.4 : 1)
-  model.on("present", resize)
+  const { style } = document.documentElement
+  const resize = () => {
+    style.setProperty("--type", model.present ? 1.3 : 1)
+    for (const [part, size] of Object.entries(PLOT_TYPE)) {
+      style.setProperty(`--bk-${part}-font-size`, model.present ? `${size}px` : null)
+    }
+  }
+  model.on("present", () => {
+    resize()
+    for (const view of Bokeh.index.all_views()) if (view.model.type === "Figure") view.invalidate_layout()
+  })
   resize()
 
   // On a phone, the sidebar would open over the pictures.

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as mui
 
-from explorer.state.settings import Settings
+from explorer.state.settings import DEFAULT_DEGREE, Settings
 
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 12), "size": "small"}
 # The step of a slider that stands for None.
@@ -59,7 +59,7 @@ class Controls:
     """
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.automatic = settings, Settings()
+        self.settings, self.automatic = settings, Settings(r1=DEFAULT_DEGREE, r2=DEFAULT_DEGREE)
         self._showing = False
         self._columns: tuple[str, ...] = ()
         self._column_widgets: list[Any] = []
@@ -107,7 +107,7 @@ class Controls:
     def choice(self, name: str, width: int) -> mui.RadioButtonGroup:
         look = {"size": "small", "margin": 0, "variant": "outlined", "sx": {"& button": {"py": "3px"}}}
         # A `width` would become the least width of all that holds the widget.
-        look["styles"] = {"width": f"{width}px", "max-width": "100%"}
+        look["styles"] = {"width": f"calc({width}px * var(--type, 1))", "max-width": "100%"}
         return self.bind(name, mui.RadioButtonGroup(**self._options(name), **look))
 
     def switch(self, name: str) -> mui.Switch:

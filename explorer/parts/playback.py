@@ -23,6 +23,7 @@ class Playback:
             size="small",
             margin=(0, 12),
             sizing_mode="stretch_width",
+            sx={"& button:enabled:not(.MuiIconButton-colorPrimary)": {"color": "text.secondary"}},
         )
         controls.bind(name, self.widget, also, self._look)
         self.widget.param.watch(self._rewind, "direction")

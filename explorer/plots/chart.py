@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, Legend, LegendItem
+from bokeh.models import ColumnDataSource, FixedTicker, Legend, LegendItem
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from explorer.plots import colours
-from explorer.plots.square import dyadic_ticks, new_figure, ruled
+from explorer.plots.square import dyadic_ticks, new_figure, plain_numbers, ruled
 from explorer.redraw import Changes
 from explorer.state.rulers import Ruler
 
@@ -31,11 +31,11 @@ class Rule(NamedTuple):
 class Chart:
     """Its axes follow its curves, so it has no zoom."""
 
-    def __init__(self, name: str, title: str, x_label: str, height: int, log: bool, legend: str = "") -> None:
+    def __init__(self, name: str, title: str, x_label: str, aspect: float, log: bool, legend: str = "") -> None:
         """`legend` is "below", "right", or empty for none."""
         self._log, kind = log, "log" if log else "linear"
         axes = {"x_axis_type": kind, "y_axis_type": kind, "x_range": (0.1, 1), "y_range": (0.1, 1)}
-        self.figure = new_figure(title, zooms=False, x_axis_label=x_label, frame_height=height, **axes)
+        self.figure = new_figure(title, aspect, zooms=False, x_axis_label=x_label, **axes)
         self._curves = ColumnDataSource(_columns(Curve, []), name=name)
         self._rules = ColumnDataSource(_columns(Rule, []), name=f"{name}-rules")
         self._pointer = ColumnDataSource({"x": []}, name=f"{name}-pointer")
@@ -87,10 +87,6 @@ class Chart:
     def along(self, ruler: Ruler, title: str) -> Changes:
         """For curves over a side of the unit square."""
         return ruled(self.figure.xaxis[0], ruler, *self._tickers) | {self.figure.title: {"text": title}}
-
-
-def plain_numbers() -> CustomJSTickFormatter:
-    return CustomJSTickFormatter(code="return tick < 1e-3 ? tick.toExponential(0) : tick.toLocaleString('en')")
 
 
 def log_ticks(values: ArrayLike) -> list[float]:

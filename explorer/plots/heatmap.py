@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, LinearColorMapper
 
 from explorer.plots import colours
-from explorer.plots.square import Frame, Square
+from explorer.plots.square import Frame, Square, plain_numbers
 from explorer.redraw import Changes
 from explorer.state.surfaces import Surface
 
@@ -25,7 +25,7 @@ class HeatMap(Square):
         image = self.figure.image(source=self._source, x=0, y=0, dw=1, dh=1, color_mapper=self._mapper)
         tooltip = {"tooltips": [("value", "@image{%.3g}")], "formatters": {"@image": "printf"}}
         self.figure.add_tools(HoverTool(renderers=[image], visible=False, **tooltip))
-        self._add_colour_bar(self._mapper, ticker=BasicTicker(desired_num_ticks=4))
+        self._add_colour_bar(self._mapper, ticker=BasicTicker(desired_num_ticks=4), formatter=plain_numbers())
 
     def show(self, surface: Surface) -> Changes:
         data = {"image": [surface.pixels.T.astype(np.float32, order="C")]}

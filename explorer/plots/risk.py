@@ -9,8 +9,8 @@ import panel as pn
 
 from core.arrays import Floats
 from explorer.plots import colours
-from explorer.plots.chart import log_ticks, plain_numbers
-from explorer.plots.square import PLOT_TYPE
+from explorer.plots.chart import log_ticks
+from explorer.plots.square import keep_aspect, plain_numbers
 
 hv.renderer("bokeh")
 hv.Store.set_current_backend("bokeh")
@@ -48,7 +48,7 @@ def _chart(data: Risks) -> hv.Overlay:
         framewise=True,
         show_grid=True,
         responsive=True,
-        height=560,
+        frame_height=500,
         legend_position="bottom_left",
         toolbar="above",
         backend_opts={"plot.output_backend": "canvas"},
@@ -57,14 +57,17 @@ def _chart(data: Risks) -> hv.Overlay:
 
 
 def _tidy(plot: Any, _: Any) -> None:
+    """HoloViews calls this at each redraw; only the first has work to do."""
     toolbar = plot.state.toolbar
+    if toolbar.logo is None:
+        return
+    keep_aspect(plot.state, 0.8)
     toolbar.update(logo=None, active_drag=None, active_scroll=None)
     for tool in toolbar.tools:
         tool.visible = type(tool).__name__ == "SaveTool"
         if tool.visible:
             tool.update(filename="dyadic-explorer", description="Save as PNG")
     plot.state.axis.formatter = plain_numbers()
-    plot.state.stylesheets = [PLOT_TYPE]
 
 
 class RiskChart:

@@ -8,6 +8,7 @@ from bokeh.models import (
     ColorBar,
     ColorMapper,
     CustomJS,
+    CustomJSTickFormatter,
     FixedTicker,
     PanTool,
     Range1d,
@@ -20,8 +21,7 @@ from bokeh.plotting import figure
 from explorer.redraw import Changes
 from explorer.state.rulers import Ruler, Rulers
 
-# Presenter mode raises --type.
-PLOT_TYPE = ":host { font-size: calc(12px * var(--type, 1)); }"
+USUAL_WIDTH = 296
 CENTRED = {"text_font_size": "0.9em", "text_align": "center", "text_baseline": "middle"}
 
 
@@ -32,8 +32,8 @@ class Frame:
         self.x, self.y = Range1d(0, 1, bounds=(0, 1)), Range1d(0, 1, bounds=(0, 1))
 
 
-def new_figure(title: str, zooms: bool = True, **options: Any) -> Any:
-    """A figure that fills the width of its card, with the toolbar beside the title."""
+def new_figure(title: str, aspect: float, zooms: bool = True, **options: Any) -> Any:
+    """A figure that fills the width of its card, with a frame `aspect` times as high as it is wide."""
     zoom = WheelZoomTool(visible=False, maintain_focus=False) if zooms else None
     tools: list[Any] = [PanTool(visible=False), zoom, ResetTool(description="Show it all")] if zooms else []
     tools.append(SaveTool(filename="dyadic-explorer", description="Save as PNG"))
@@ -41,8 +41,20 @@ def new_figure(title: str, zooms: bool = True, **options: Any) -> Any:
         title=title, tools=tools, toolbar_location="above", sizing_mode="stretch_width", min_border_right=8, **options
     )
     plot.toolbar.update(logo=None, active_scroll=zoom)
-    plot.stylesheets = [PLOT_TYPE]
+    plot.frame_height = round(aspect * USUAL_WIDTH)
+    keep_aspect(plot, aspect)
     return plot
+
+
+def keep_aspect(plot: Any, aspect: float) -> None:
+    """Bokeh can keep the shape of a whole figure, but not of its frame."""
+    plot.js_on_change("inner_width", CustomJS(code=f"cb_obj.frame_height = Math.round({aspect} * cb_obj.inner_width)"))
+
+
+def plain_numbers() -> CustomJSTickFormatter:
+    code = """return tick && Math.abs(tick) < 1e-3
+        ? (+tick.toPrecision(6)).toExponential() : tick.toLocaleString("en", { maximumSignificantDigits: 6 })"""
+    return CustomJSTickFormatter(code=code)
 
 
 def dyadic_ticks() -> AdaptiveTicker:
@@ -60,8 +72,7 @@ def ruled(axis: Any, ruler: Ruler, fixed: FixedTicker, otherwise: AdaptiveTicker
 
 class Square:
     def __init__(self, frame: Frame, title: str) -> None:
-        self.figure = new_figure(title, x_range=frame.x, y_range=frame.y, frame_height=296)
-        self.figure.js_on_change("inner_width", CustomJS(code="cb_obj.frame_height = cb_obj.inner_width"))
+        self.figure = new_figure(title, 1, x_range=frame.x, y_range=frame.y)
         self.figure.grid.visible = False
         # Upright labels would take a width that depends on the data.
         self.figure.yaxis.major_label_orientation = "vertical"

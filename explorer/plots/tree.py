@@ -28,7 +28,7 @@ def places(tree: Tree) -> tuple[Floats, Floats]:
 class TreePlot:
     def __init__(self) -> None:
         x, y = Range1d(-0.03, 1.03, bounds="auto"), Range1d(-0.06, 1.06, bounds="auto")
-        self.figure = new_figure("Its tree of cuts", frame_height=235, x_range=x, y_range=y)
+        self.figure = new_figure("Its tree of cuts", 0.68, x_range=x, y_range=y)
         self.figure.axis.visible = self.figure.grid.visible = False
         self._edges = ColumnDataSource({name: [] for name in ("x0", "y0", "x1", "y1")})
         self._nodes = ColumnDataSource({name: [] for name in ("x", "y", "fill", "marker", "size", "cut")}, name="tree")

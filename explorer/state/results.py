@@ -20,14 +20,13 @@ from core.estimation.penalty import default_penalty
 from core.estimation.rectangles import theorem_depth
 from core.estimation.selection import select_from
 from explorer.state.cache import Cache
-from explorer.state.settings import KAPPAS, MAX_DEPTH, MOMENTS, SELECTION, SOURCE
+from explorer.state.settings import DEFAULT_DEGREE, KAPPAS, MAX_DEPTH, MOMENTS, SELECTION, SOURCE
 from explorer.state.source import Source, from_table
 
 Value = TypeVar("Value")
 
 CACHE_BYTES = 512 * 2**20
 TABLE_BYTES = 384 * 2**20
-DEFAULT_DEGREE = 3
 
 # Only what any tab could ask for by a link: never a user's own data.
 SHARED = Cache(CACHE_BYTES)

@@ -12,6 +12,7 @@ from core.densities import GALLERY
 
 VIEWS = ("overview", "selection", "approximation", "penalty", "risk")
 KAPPAS = ("k1", "k2", "k3", "k4", "k5")
+DEFAULT_DEGREE = 3
 MAX_DEGREE = 6
 MAX_DEPTH = 9
 MAX_LEVEL = 20

@@ -37,7 +37,8 @@ class Surface:
 
 def signed_limit(pixels: Floats) -> float:
     """A round number, so that the scale holds still during a drag. A few extreme pixels may pass it."""
-    return round_up(max(float(np.quantile(np.abs(pixels[::3, ::3]), 0.995)), 1e-9))
+    sizes = np.abs(pixels)
+    return round_up(next((float(s) for s in (np.quantile(sizes[::3, ::3], 0.995), sizes.max()) if s > 1e-12), 1.0))
 
 
 def in_data_units(grid: Callable[..., Floats], rulers: Rulers, x: Floats, y: Floats) -> Floats:

@@ -39,7 +39,7 @@ class Approximation(View):
             HeatMap(frame, "Residual", "residual"),
         )
         self._rates = Chart(
-            "rates", "Error against the number of cells, with fitted slopes", "Cells, D", 150, log=True, legend="right"
+            "rates", "Error against the number of cells, with fitted slopes", "Cells, D", 0.33, log=True, legend="right"
         )
         self._about, self._step, self._theory = Html(), Html(), Html(margin=(0, 0, 0, 12))
         self._suggestion = button("Estimate σ", self._take_suggestion, margin=(6, 12))

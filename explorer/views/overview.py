@@ -51,7 +51,7 @@ class Overview(View):
             self._readouts,
         ]
         self.layers = [
-            Layer(SOURCE, self._draw_source),
+            Layer((*SOURCE, "lesson"), self._draw_source),
             Layer(SELECTION, self._draw_cells),
             Layer((*SOURCE, "points"), self._draw_points),
             Layer((*SELECTION, "estimator", "show", "relief", "theme"), self._draw_surface),
@@ -65,7 +65,10 @@ class Overview(View):
         off = "The refinement, the truth and the error are off: they need a known density."
         facts = "<h2>About these data</h2>" + "".join(map(note, (*source.facts, off)))
         return {
-            self._about: {"html": f'<p class="lead">{escape(source.about)}</p>'},
+            self._about: {
+                "html": f'<p class="lead">{escape(source.about)}</p>',
+                "visible": not results.settings.lesson,
+            },
             self._facts: {"html": f'<div class="facts">{facts}</div>'},
             self._refinement: {"visible": known},
             self._instead: {"visible": not known},

@@ -31,8 +31,8 @@ STYLES = {
 class PenaltyView(View):
     def __init__(self, controls: Controls) -> None:
         self._settings, frame = controls.settings, Frame()
-        titles = {"dimension": "Dimension", "score": "Cross-validated score, above its least", "error": "True error"}
-        self._charts = {name: Chart(name, title, "Penalty scale", 150, log=True) for name, title in titles.items()}
+        titles = {"dimension": "Dimension", "score": "Cross-validated excess", "error": "True error"}
+        self._charts = {name: Chart(name, title, "Penalty scale", 0.44, log=True) for name, title in titles.items()}
         self._selected = DegreeCells(frame, "Selected from the data", "chosen")
         self._oracle = DegreeCells(frame, "The oracle's, knowing the truth", "oracle")
         self._key, self._terms = Html(), Html()
@@ -54,9 +54,9 @@ class PenaltyView(View):
         terms = Explanation(results.moments, results.penalty).bill(estimate.partition).terms
         rows = [["Term", "κ", "n × term", "Share"]]
         for name, term in zip(KAPPAS, terms, strict=True):
-            share = f"{term / (terms.sum() or 1):.0%}"
+            share = f"{term / (terms.sum() or 1):z.0%}"
             rows.append(
-                [str(Settings.param[name].label), spell(getattr(results.penalty, name)), f"{n * term:,.1f}", share]
+                [str(Settings.param[name].label), spell(getattr(results.penalty, name)), f"{n * term:z,.1f}", share]
             )
         html = "<h2>What the selected model pays</h2>" + table(rows)
         changes = self._selected.show(estimate, rulers) | {c: {"visible": truth is not None} for c in self._need_truth}
@@ -101,7 +101,9 @@ class PenaltyView(View):
             for name, (colour, dash) in entries.items()
         )
         changes: Changes = {
-            self._key: {"html": f'<p class="key">{key}<span class="muted">Click a curve to set the scale.</span></p>'}
+            self._key: {
+                "html": f'<p class="key">{key}<span class="muted">Click a curve to set the scale. Excess: the score above its least.</span></p>'
+            }
         }
         for chart in self._charts.values():
             changes |= chart.rule([Rule(scale, *STYLES[name]) for name, scale in scales.items()])

@@ -36,7 +36,7 @@ class WhyThisCell(View):
         self._cells, self._tree = DegreeCells(Frame(), "Click a cell", "grown"), TreePlot()
         self._close = HeatMap(Frame(), "The cell", "cell")
         self._dots = Dots(self._close, "cell-points", "#fff")
-        self._slices = [Chart(f"slice-{name}", "Slice", name, 165, log=False, legend="below") for name in "xy"]
+        self._slices = [Chart(f"slice-{name}", "Slice", name, 0.85, log=False, legend="below") for name in "xy"]
         self._progress, self._why, self._formula = Html(), Html(), Html()
         self.playback = Playback(controls, "cuts", interval=500)
         above = cards(card(self._tree.figure, self._progress), card(self._why))
@@ -93,7 +93,7 @@ class WhyThisCell(View):
         lower, upper, points, rulers = alone.lower[0], alone.upper[0], results.source.points, results.source.rulers
         pixels = in_data_units(alone.grid, rulers, *(a + CENTRES * (b - a) for a, b in zip(lower, upper, strict=True)))
         x, y = map(lambda ruler, a, b: ruler.within(a, b), rulers, lower, upper)
-        title = f"{count:,} points, fitted"
+        title = f"{count:,} points"
         surface = Surface(title, "density", pixels, 0, highest_colour(results, pixels), (x, y))
         for a in (0, 1):
             points = points[((points[:, a] > lower[a]) | (lower[a] == 0)) & (points[:, a] <= upper[a])]
