@@ -85,24 +85,29 @@ def _scatter(
 
 
 @intrinsic
-def _add_lanes(_: Any, target: Any, i: Any, factor: Any, source: Any, j: Any) -> Any:
-    """target[i:i + LANES] += factor * source[j:j + LANES] as one vector operation, which numba does not find."""
+def _add_lanes(_: Any, target: Any, at: Any, factor: Any, values: Any) -> Any:
+    """target[at:at + LANES] += factor * values, a tuple, as one vector operation, which numba does not find."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         vector = ir.VectorType(ir.DoubleType(), LANES)
-
-        def lanes(array: int, offset: int) -> Any:
-            data = context.make_array(signature.args[array])(context, builder, args[array]).data
-            return builder.bitcast(builder.gep(data, [args[offset]]), vector.as_pointer())
-
-        factors = ir.Constant(vector, None)
+        factors = lanes = ir.Constant(vector, None)
         for lane in range(LANES):
             factors = builder.insert_element(factors, args[2], ir.IntType(32)(lane))
-        product = builder.fmul(factors, builder.load(lanes(3, 4), align=8, typ=vector), flags=["contract"])
-        total = builder.fadd(builder.load(lanes(0, 1), align=8, typ=vector), product, flags=["contract"])
-        builder.store(total, lanes(0, 1), align=8)
+            lanes = builder.insert_element(lanes, builder.extract_value(args[3], lane), ir.IntType(32)(lane))
+        data = context.make_array(target)(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+        product = builder.fmul(factors, lanes, flags=["contract"])
+        total = builder.fadd(builder.load(address, align=8, typ=vector), product, flags=["contract"])
+        builder.store(total, address, align=8)
 
-    return types.void(target, types.int64, types.float64, source, types.int64), generate
+    return types.void(target, types.int64, types.float64, values), generate
+
+
+@kernel
+def _aligned_zeros(size: int) -> Floats:
+    """A vector that straddles two cache lines takes twice as long to store."""
+    room = np.zeros(size + LANES)
+    return room[(LANES - np.int64(room.ctypes.data) // 8 % LANES) :][:size]
 
 
 @kernel
@@ -111,25 +116,27 @@ def sum_strip(points: Floats, weights: Floats, counts: Ints, order: Ints, column
 
     Axis a has counts[a] finest intervals, and t is a point's place within its own cell. A block of points
     gets its Legendre values at once; then each point adds the outer product of `lead` (all axes but the
-    last) and `tail` (the last axis, padded to whole vectors).
+    last) and `tail` (the last axis, padded to whole vectors whose spare lanes are never read).
     """
     d = len(order)
     width = order[d - 1] + 1
     rows, padded = len(slab) // width, (width + LANES - 1) // LANES * LANES
-    sums, tail = np.zeros(len(columns) * rows * padded), np.zeros(BLOCK * padded)
-    t, cell = np.empty(BLOCK), np.empty(BLOCK, np.int64)
-    basis, lead = np.empty((order.max() + 1, BLOCK)), np.empty((rows, BLOCK))
+    sums = _aligned_zeros(len(columns) * rows * padded)
+    t, cell = np.empty(BLOCK), np.zeros(BLOCK)
+    basis, lead = np.zeros((order.max() + LANES, BLOCK)), np.empty((rows, BLOCK))
     for first in range(0, len(points), BLOCK):
         size, filled = min(BLOCK, len(points) - first), 1
         block = points[first : first + size]
         for i in range(size):
-            cell[i] = 0
             lead[0, i] = weights[first + i] if len(weights) else 1.0
         for a, count in enumerate(counts):
             for i in range(size):
-                index = _interval(block[i, a], count)
-                t[i] = 2 * (block[i, a] * count - index) - 1
-                cell[i] = cell[i] * count + index if a > 0 else 0
+                t[i] = block[i, a] * count
+            # This is `_interval`, kept in floating point so that it vectorises.
+            for i in range(size):
+                index = max(np.ceil(t[i]) - 1.0, 0.0)
+                t[i] = 2 * (t[i] - index) - 1
+                cell[i] = cell[i] * count + index if a > 0 else 0.0
             fill_legendre(t, size, order[a], basis)
             if a < d - 1:
                 filled *= order[a] + 1
@@ -141,14 +148,13 @@ def sum_strip(points: Floats, weights: Floats, counts: Ints, order: Ints, column
                     )
                     for i in range(size):
                         product[i] = factor[i] * values[i]
-        for k in range(width):
-            for i in range(size):
-                tail[np.uint64(i * padded + k)] = basis[k, i]
         for lane in range(0, padded, LANES):
+            q = basis[lane:]
             for i in range(size):
-                at = cell[i] * rows * padded + lane
+                tail = q[0, i], q[1, i], q[2, i], q[3, i], q[4, i], q[5, i], q[6, i], q[7, i]
+                at = int(cell[i]) * rows * padded + lane
                 for row in range(rows):
-                    _add_lanes(sums, at + row * padded, lead[row, i], tail, i * padded + lane)  # type: ignore[call-arg]
+                    _add_lanes(sums, at + row * padded, lead[np.uint64(row), i], tail)  # type: ignore[call-arg]
     for row in range(rows):
         for k in range(width):
             out, source = slab[row * width + k], sums[row * padded + k :]
