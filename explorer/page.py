@@ -1,7 +1,6 @@
 """One tab: the header, the sidebar, the open view and the messages, all following one set of settings."""
 
 from functools import cached_property
-from html import escape
 from typing import Any
 from urllib.parse import urlencode
 
@@ -13,7 +12,7 @@ from explorer.parts.browser import Browser
 from explorer.parts.controls import Controls, column
 from explorer.parts.guide import Guide
 from explorer.parts.header import header
-from explorer.parts.html import Html
+from explorer.parts.html import Html, messages
 from explorer.parts.sidebar import Sidebar
 from explorer.plots.colours import BLUE, SKY
 from explorer.redraw import Changes, Layer, Redraw
@@ -137,14 +136,14 @@ class Page:
     def _report(self, busy: bool) -> None:
         failures = [layer.failure for layer in self._layers + self._view.layers if layer.failure]
         texts = dict.fromkeys([*self._complaints, *failures, *self._warnings])
-        self._messages.html = "".join(f'<p class="message" role="alert">{escape(text)}</p>' for text in texts)
+        self._messages.html = messages(texts)
         doing = "Compiling, this once…" if compilations.under_way else "Working…"
         self._busy.html = f'<p class="busy" role="status">{doing}</p>' if busy else ""
 
     def _pressed(self, key: str) -> None:
         playback = self._view.playback
         if key == "narrow":
-            pn.state.onload(lambda: self.layout.param.update(sidebar_open=False))
+            pn.state.onload(lambda: setattr(self.layout, "sidebar_open", False))
         elif key in ("next", "previous"):
             self._guide.turn(1 if key == "next" else -1)
         elif key in ("present", "leave"):

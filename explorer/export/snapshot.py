@@ -1,5 +1,6 @@
 """A view as one HTML file that needs no server and no network."""
 
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -11,10 +12,10 @@ from bokeh.resources import Resources
 
 from core import DyadicDensity
 from explorer.parts.controls import Controls
-from explorer.parts.html import Html
+from explorer.parts.html import Html, messages
 from explorer.plots.chart import Chart, Curve
 from explorer.plots.colours import BLUE
-from explorer.redraw import paint
+from explorer.redraw import paint, take_step
 from explorer.state.results import Results
 from explorer.state.rulers import Ruler
 from explorer.state.settings import Settings
@@ -27,11 +28,14 @@ def snapshot(results: Results) -> str:
     results = results.changed(relief=False, paused=True)
     s = results.settings
     view = view_class(s.view, s.mode)(Controls(Settings(**vars(s))))
+    warnings = [] if s.view == "approximation" else results.warnings
     for layer in view.layers:
-        drawn = layer.draw(results)
-        for changes in [drawn] if isinstance(drawn, dict) else drawn:
+        step = take_step(partial(layer.draw, results))
+        for changes in (step.changes, *(step.rest or ())):
             paint(changes)
-    return _html(_static(pn.Column(*view.main, styles={"gap": "10px", "padding": "16px", "max-width": "1400px"})))
+        warnings += filter(None, [step.failure])
+    styles = {"gap": "10px", "padding": "16px", "max-width": "1400px"}
+    return _html(_static(pn.Column(*view.main, Html(messages(warnings)), styles=styles)))
 
 
 def curve_page(model: DyadicDensity, name: str, date: bool) -> str:

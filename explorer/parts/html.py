@@ -1,5 +1,6 @@
 """Text on the page."""
 
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
@@ -40,6 +41,10 @@ def readouts(values: dict[str, str]) -> str:
 
 def note(text: str) -> str:
     return f'<p class="note">{escape(text)}</p>'
+
+
+def messages(texts: Iterable[str]) -> str:
+    return "".join(f'<p class="message" role="alert">{escape(text)}</p>' for text in texts)
 
 
 def table(rows: list[list[str]], marked: int | None = None) -> str:

@@ -34,9 +34,13 @@ class Upload:
                 with param.discard_events(chooser):
                     chooser.value = None
 
+        def refused(event: Any) -> None:
+            # For a file past the limit, the widget itself shows only a red icon.
+            if event.data["status"] == "error":
+                self._queue(None, "")
+
         chooser.param.watch(received, "value")
-        # For a file past the limit, the widget itself shows only a red icon.
-        chooser.on_msg(lambda event: event.data["status"] == "error" and self._queue(None, ""))
+        chooser.on_msg(refused)
         return [chooser, Html(note(f"CSV, TSV, text, xlsx, Parquet or npy, up to {LIMIT}."), margin=(0, 12, 6, 12))]
 
     def _queue(self, content: bytes | None, name: str) -> None:

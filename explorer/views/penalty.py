@@ -100,11 +100,8 @@ class PenaltyView(View):
             f'<span><i style="border-top: 3px {dash} {colour}"></i>{name}</span>'
             for name, (colour, dash) in entries.items()
         )
-        changes: Changes = {
-            self._key: {
-                "html": f'<p class="key">{key}<span class="muted">Click a curve to set the scale. Excess: the score above its least.</span></p>'
-            }
-        }
+        hint = '<span class="muted">Click a curve to set the scale. Excess is the score above its least.</span>'
+        changes: Changes = {self._key: {"html": f'<p class="key">{key}{hint}</p>'}}
         for chart in self._charts.values():
             changes |= chart.rule([Rule(scale, *STYLES[name]) for name, scale in scales.items()])
         return changes
