@@ -14,7 +14,7 @@ from core.arrays import Floats, Ints
 from core.compiled import kernel
 
 ROUNDED_SHARE = 0.1  # a column is rounded when this share of its rows repeat a value, heaps aside
-SAME = 1e-9  # closer than this, relative to both their size and the column's spread, two values are one
+SAME = 1e-12  # closer than this, relative to both their size and the column's spread, two values are one
 UNEVEN = 1.8  # of a value's two gaps, one this much longer than the other has a value missing in it
 
 
@@ -35,12 +35,14 @@ def find_ties(ordered: Floats) -> Ties | None:
     spread = ordered[n - 1 - n // 50] - ordered[n // 50]
     close = np.flatnonzero(gaps <= SAME * spread)
     close = close[gaps[close] <= SAME * np.abs(ordered[close])]
-    if len(close) == 0:
+    # A smaller heap is lost in the noise of a bin. Looking for one first spares a continuous column the rest.
+    smallest = max(3, int(np.sqrt(n) / 100))
+    if len(close) < ROUNDED_SHARE * n and not (close[smallest - 1 :] - close[: 1 - smallest] < smallest).any():
         return None
     first = np.delete(np.arange(n), close + 1)
     values, counts = ordered[first], np.diff(first, append=n)
     beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
-    heap = counts > 1.5 * beside + 2
+    heap = (counts > 1.5 * beside + 2) & (counts > smallest)
     plain = np.where(heap, beside, counts)
     rounded = plain.sum() - len(values) >= ROUNDED_SHARE * plain.sum() or len(values) == 2 < n
     if not rounded and not heap.any():
