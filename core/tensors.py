@@ -6,18 +6,28 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from core.arrays import Floats, Ints, as_floats
-from core.blas import one_blas_thread
 from core.compiled import kernel
 
+LANES, ROWS = 256, 16
 
-@one_blas_thread()
+
 def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
-    """Apply the l-th matrix, dense or sparse, along axis l. Any axes left over come first in the result."""
+    """Apply the l-th matrix, dense or CSR, along axis l. Any axes left over come first in the result.
+
+    Only dense ones go through BLAS, whose spinning threads make a run of small products slow when the cores are busy.
+    """
     for matrix in matrices:
         rest = tensor.shape[1:]
-        tensor = (tensor.reshape(len(tensor), math.prod(rest)).T @ matrix.T).reshape(*rest, matrix.shape[0])
+        flat = tensor.reshape(len(tensor), math.prod(rest))
+        if sparse.issparse(matrix):
+            product = np.empty((flat.shape[1], matrix.shape[0]), matrix.dtype)
+            _multiply(matrix.indptr, matrix.indices, matrix.data, np.ascontiguousarray(flat, matrix.dtype), product)
+        else:
+            product = flat.T @ matrix.T
+        tensor = product.reshape(*rest, matrix.shape[0])
     return tensor
 
 
@@ -38,6 +48,34 @@ def count_in_bins(points: Floats, bins: Sequence[int]) -> Floats:
     if row >= 0:
         raise ValueError(f"Point {row} is {points[row].tolist()}, not in the unit cube. Rescale each axis to [0, 1].")
     return counts
+
+
+@kernel
+def _multiply(start: Ints, columns: Ints, entries: Floats, x: Floats, out: Floats) -> None:
+    """out = (A x)^T for a CSR matrix A, a tile at a time. Unsigned indices let the inner loops vectorise."""
+    tile = np.empty((ROWS, LANES), out.dtype)
+    for first in range(0, len(out), LANES):
+        lanes, offset = np.uint64(min(LANES, len(out) - first)), np.uint64(first)
+        for top in range(0, out.shape[1], ROWS):
+            rows = min(ROWS, out.shape[1] - top)
+            for r in range(rows):
+                for i in range(lanes):
+                    tile[r, i] = 0
+                stop = start[top + r + 1]
+                fours = stop - (stop - start[top + r]) % 4
+                for e in range(start[top + r], fours, 4):
+                    a, b, c, d = entries[e], entries[e + 1], entries[e + 2], entries[e + 3]
+                    p, q, s, t = columns[e], columns[e + 1], columns[e + 2], columns[e + 3]
+                    for i in range(lanes):
+                        j = offset + i
+                        tile[r, i] += a * x[p, j] + b * x[q, j] + c * x[s, j] + d * x[t, j]
+                for e in range(fours, stop):
+                    a, p = entries[e], columns[e]
+                    for i in range(lanes):
+                        tile[r, i] += a * x[p, offset + i]
+            for i in range(lanes):
+                for r in range(rows):
+                    out[offset + i, np.uint64(top + r)] = tile[r, i]
 
 
 @kernel

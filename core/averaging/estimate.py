@@ -10,7 +10,6 @@ from core.averaging.intervals import Resolution
 from core.averaging.shifts import Fit, average_over_shifts
 from core.averaging.surface import Surface
 from core.averaging.turns import blend, choose_turns, turned_fit
-from core.blas import one_blas_thread
 from core.compiled import in_parallel
 from core.tensors import along_axes, count_in_bins
 
@@ -31,7 +30,6 @@ RESOLUTIONS = {
 PSEUDO_COUNT = 0.1  # points to a coefficient, which keep the density above zero where the sample has none
 
 
-@one_blas_thread()
 def average(points: ArrayLike) -> Surface:
     """Estimate the density of (n, d) points in the unit cube, for d up to 4. Nothing needs tuning.
 

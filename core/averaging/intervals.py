@@ -5,7 +5,7 @@ that overhang an end are cut short. Different shifts share their short intervals
 """
 
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -15,7 +15,6 @@ from core.arrays import Floats, Ints
 
 # A polynomial is least reliable at the ends of its interval, so it has less say there: (1 - t^2)^TAPER.
 TAPER = 0.75
-DENSE_BINS = 512
 
 
 class Resolution(NamedTuple):
@@ -26,15 +25,15 @@ class Resolution(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """Shortest first, so the whole axis is last. Matrices have a column a bin, and a row (k, interval) or interval."""
+    """Shortest first, so the whole axis is last. Two matrices go from bins to (k, interval), and two go back."""
 
     length: Floats
     halves: Ints  # (cuts, 2); those of interval i are halves[start[i]:start[i + 1]]
     start: Ints
-    basis: Any  # Phi_k
-    squares: Any  # Phi_k^2
-    taper: Any
-    tapered_basis: Any
+    basis: sparse.csr_array  # Phi_k
+    squares: sparse.csr_array  # Phi_k^2
+    taper: sparse.csr_array  # from intervals alone
+    tapered_basis: sparse.csr_array
 
 
 @lru_cache(6)
@@ -53,11 +52,10 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
     columns = np.hstack([np.arange(a, b, dtype=np.int32) for a, b in spans])
     offsets = np.append(0, np.diff(spans)).cumsum(dtype=np.int32)
 
-    def matrix(rows: Floats) -> Any:
-        stacked = sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])
-        return stacked.toarray() if bins <= DENSE_BINS else stacked
+    def matrix(rows: Floats) -> sparse.csr_array:
+        return sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])
 
-    matrices = map(matrix, (basis, basis**2, taper[None], basis * taper))
+    matrices = matrix(basis), matrix(basis**2), matrix(taper[None]).T.tocsr(), matrix(basis * taper).T.tocsr()
     return Intervals(np.diff(spans)[:, 0] / bins, halves, start, *matrices)
 
 

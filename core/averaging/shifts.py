@@ -51,15 +51,13 @@ def average_over_shifts(counts: Floats, n: int, resolution: Resolution) -> Fit:
         kept.append(mean)
 
     say = (cell_weights(cells, inside, intervals) * volume**VOLUME / cells.dimension**THRIFT).astype(np.float32)
-    back = intervals.tapered_basis.T
+    back, sums = intervals.tapered_basis, np.empty((orders, size, *mass.shape[1:]), np.float32)
     for block, mean in zip(blocks, kept, strict=True):
         mean *= np.expand_dims(say[block], tuple(range(0, 2 * d, 2)))
-        for _ in range(d - 1):
-            mean = back @ mean.reshape(-1, orders * size).T
-        means[..., block] = mean.reshape(*mass.shape[1:], orders, -1)
-    density = (back @ means.reshape(-1, orders * size).T).reshape(mass.shape)
+        others_first = np.moveaxis(mean.reshape(-1, *[orders * size] * (d - 1)), 0, -1)
+        sums[:, block] = along_axes([back] * (d - 1), others_first).reshape(orders, -1, *mass.shape[1:])
+    density = np.moveaxis(along_axes([back], sums.reshape(-1, *mass.shape[1:])), -1, 0)
     total, detail = (
-        along_axes([intervals.taper.T] * d, values.astype(np.float32))
-        for values in (say, say * cells.dimension / volume)
+        along_axes([intervals.taper] * d, values.astype(np.float32)) for values in (say, say * cells.dimension / volume)
     )
     return Fit(density / total.astype(float), detail / total.astype(float))

@@ -7,6 +7,7 @@ blended place by place, each by its penalised least-squares criterion nearby.
 from functools import reduce
 
 import numpy as np
+from scipy import sparse
 from scipy.ndimage import map_coordinates
 
 from core.arrays import Floats
@@ -59,7 +60,7 @@ def blend(fits: list[Fit], counts: Floats) -> Fit:
     histogram = counts * counts.size / n
     places = (np.arange(len(counts)) + 0.5) / len(counts)
     window = np.exp(-0.5 * ((places[:, None] - places) / WINDOW) ** 2)
-    windows = [window / window.sum(axis=1, keepdims=True)] * d
+    windows = [sparse.csr_array(window / window.sum(axis=1, keepdims=True))] * d
     mirrored = reduce(np.multiply.outer, [1 + np.exp(-np.minimum(places, 1 - places) / MIRROR)] * d)
 
     positive = np.maximum([fit.density for fit in fits], 0)
