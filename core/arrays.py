@@ -36,6 +36,20 @@ def as_points(points: ArrayLike, d: int | None = None) -> Floats:
     return array
 
 
+def without_nan(array: Floats) -> Floats:
+    if np.isnan(array).any():
+        raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
+    return array
+
+
+def grid_axes(axes: Sequence[ArrayLike], d: int) -> list[Floats]:
+    """The checked arguments of a `grid(*axes)`."""
+    ticks = [without_nan(as_floats(axis, "A grid axis")) for axis in axes]
+    if len(ticks) != d or any(t.ndim != 1 for t in ticks):
+        raise ValueError(f"grid takes {d} one-dimensional arrays, one for each axis.")
+    return ticks
+
+
 def per_axis(value: PerAxis, d: int, name: str, highest: int) -> tuple[int, ...]:
     """One integer in 0..highest for each axis, from one integer or d of them."""
     values = list(value) if np.iterable(value) else [value] * d

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats, Ints, as_floats, as_points
+from core.arrays import Floats, Ints, as_points, grid_axes, without_nan
 from core.compiled import kernel
 from core.legendre import fill_legendre, pi
 from core.partition import Partition
@@ -50,7 +50,7 @@ class PiecewisePolynomial:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The values at (n, d) points, with shape (n,)."""
-        array = _without_nan(as_points(points, self.degrees.shape[1]))
+        array = without_nan(as_points(points, self.degrees.shape[1]))
         return self.on_cells(self.partition.locate(array), array)
 
     def on_cells(self, cells: Ints, points: Floats) -> Floats:
@@ -61,10 +61,8 @@ class PiecewisePolynomial:
 
     def grid(self, *axes: ArrayLike) -> Floats:
         """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j])."""
-        ticks = [_without_nan(as_floats(axis, "A grid axis")) for axis in axes]
         d = self.degrees.shape[1]
-        if len(ticks) != d or any(t.ndim != 1 for t in ticks):
-            raise ValueError(f"grid takes {d} one-dimensional arrays, one for each axis.")
+        ticks = grid_axes(axes, d)
         if any((t[1:] < t[:-1]).any() for t in ticks):
             ranks = [np.argsort(np.argsort(t)) for t in ticks]
             return self.grid(*map(np.sort, ticks))[np.ix_(*ranks)]
@@ -87,12 +85,6 @@ class PiecewisePolynomial:
         norms = np.sqrt(pi([size - 1 for size in box]).ravel() / self.partition.volume[:, None])
         orders = np.indices(box).reshape(len(box), -1).T.copy()
         return np.ascontiguousarray(self.coefficients.reshape(len(self), -1) * norms), orders
-
-
-def _without_nan(array: Floats) -> Floats:
-    if np.isnan(array).any():
-        raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
-    return array
 
 
 @kernel

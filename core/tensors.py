@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from core.arrays import Floats, Ints, as_floats
+from core.arrays import Floats, Ints
 from core.compiled import kernel
 
 LANES, ROWS = 256, 16
@@ -29,16 +28,6 @@ def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
             product = flat.T @ matrix.T
         tensor = product.reshape(*rest, matrix.shape[0])
     return tensor
-
-
-def grid_axes(axes: Sequence[ArrayLike], d: int) -> list[Floats]:
-    """The checked arguments of a `grid(*axes)`."""
-    ticks = [as_floats(axis, "A grid axis") for axis in axes]
-    if len(ticks) != d or any(t.ndim != 1 for t in ticks):
-        raise ValueError(f"grid takes {d} one-dimensional arrays, one for each axis.")
-    if any(np.isnan(t).any() for t in ticks):
-        raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
-    return ticks
 
 
 def count_in_bins(points: Floats, bins: Sequence[int]) -> Floats:

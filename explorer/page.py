@@ -1,6 +1,6 @@
 """One tab: the header, the sidebar, the open view and the messages, all following one set of settings."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -94,7 +94,7 @@ class Page:
         self._redraw = Redraw(document, self._results, lambda: self._layers + self._view.layers, self._report)
         settings.param.watch(self._changed, list(DEFAULTS))
         self.layout.param.watch(lambda e: settings.param.update(theme="dark" if e.new else "default"), "dark_theme")
-        self._browser.param.watch(lambda event: self._pressed(event.new), "key")
+        self._browser.param.watch(lambda event: pn.state.onload(partial(self._pressed, event.new)), "key")
         self._browser.query = to_query(settings.param.values())
         document.on_session_destroyed(self._close)
         self._redraw.request()
@@ -143,7 +143,7 @@ class Page:
     def _pressed(self, key: str) -> None:
         playback = self._view.playback
         if key == "narrow":
-            pn.state.onload(lambda: setattr(self.layout, "sidebar_open", False))
+            self.layout.sidebar_open = False
         elif key in ("next", "previous"):
             self._guide.turn(1 if key == "next" else -1)
         elif key in ("present", "leave"):

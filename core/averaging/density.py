@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils.validation import check_is_fitted
 
-from core.arrays import Floats, as_floats
+from core.arrays import Floats, as_floats, grid_axes
 from core.averaging import model_file
 from core.averaging.estimate import average
 from core.averaging.model import Model, fitted_model
 from core.data.axes import to_untrimmed_cube
 from core.data.checks import as_rows
-from core.tensors import grid_axes
 
 
 class DyadicDensity(DensityMixin, BaseEstimator):

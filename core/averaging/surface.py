@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
+from core.arrays import Floats, grid_axes
 from core.averaging.hats import Hats
-from core.tensors import along_axes, grid_axes
+from core.tensors import along_axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)

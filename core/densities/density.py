@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats, as_floats, as_points
+from core.arrays import Floats, as_points, grid_axes, without_nan
 from core.densities.shapes import Shape
 
 
@@ -33,14 +33,11 @@ class Density:
 
     def pdf(self, points: ArrayLike) -> Floats:
         """The values at (n, d) points, with shape (n,)."""
-        return self._values(list(as_points(points, self.d).T))
+        return self._values(list(without_nan(as_points(points, self.d)).T))
 
     def grid(self, *axes: ArrayLike) -> Floats:
         """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j])."""
-        ticks = [as_floats(axis, "A grid axis") for axis in axes]
-        if len(ticks) != self.d or any(t.ndim != 1 for t in ticks):
-            raise ValueError(f"grid takes {self.d} one-dimensional arrays, one for each axis.")
-        return self._values(np.ix_(*ticks))
+        return self._values(np.ix_(*grid_axes(axes, self.d)))
 
     def sample(self, n: int, seed: int) -> Floats:
         """n independent points, with shape (n, d). The same seed gives the same points."""
@@ -61,8 +58,6 @@ class Density:
         return weights / weights.sum()
 
     def _values(self, coordinates: Sequence[Floats]) -> Floats:
-        if any(np.isnan(x).any() for x in coordinates):
-            raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
         inside = [x.clip(0, 1) for x in coordinates]
         values = np.zeros(np.broadcast_shapes(*(x.shape for x in inside)))
         for weight, (_, shape) in zip(self._weights, self.parts, strict=True):

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import dctn
 
-from core.arrays import Floats, as_points
-from core.tensors import along_axes, count_in_bins, grid_axes
+from core.arrays import Floats, as_points, grid_axes
+from core.tensors import along_axes, count_in_bins
 
 # By dimension: the fewest bins an axis, and the most. Between them the number follows the sample size.
 BINS = {1: (4096, 32768), 2: (256, 1024), 3: (64, 128)}

@@ -72,7 +72,8 @@ def tabulate(points: Floats, degree: tuple[int, ...], depth: tuple[int, ...], we
         climb(plan, strips, top, total, mean, square, peaks[top], stack)
         return stack[0].copy()
 
-    tops = range(branches - 1, 2 * branches - 1)
+    # The fullest go first, so that the cores finish together.
+    tops = (branches - 1 + np.argsort(-np.diff(strips.start[:: 2 ** depth[0] // branches]))).tolist()
     slabs = dict(zip(tops, in_parallel(branch, tops), strict=True))
     for node in reversed(range(branches - 1)):
         slabs[node] = np.zeros(shape)

@@ -16,7 +16,7 @@ from core.compiled import in_parallel, kernel
 from core.legendre import fill_legendre
 
 LANES = 8
-BLOCK = 128
+BLOCK = 248  # not a power of two, so that the rows of a block fall in different sets of the cache
 CHUNK = 2**16
 
 
@@ -34,9 +34,8 @@ def sort_into_strips(points: Floats, weights: Floats, depth: int) -> Strips:
     edges = np.linspace(0, n, min(8, 1 + n // CHUNK) + 1).astype(np.int64)
     chunks = range(len(edges) - 1)
     counts = np.zeros((len(chunks), 2**depth), np.int64)
-    for row in in_parallel(lambda c: _count(points, edges[c], edges[c + 1], counts[c]), chunks):
-        if row >= 0:
-            raise ValueError(_complaint(row, points[row]))
+    if not all(in_parallel(lambda c: _count(points, edges[c], edges[c + 1], counts[c]), chunks)):
+        raise ValueError(_complaint(points))
     start = np.concatenate([[0], counts.sum(axis=0).cumsum()])
     cursor = start[:-1] + counts.cumsum(axis=0) - counts
     strips = Strips(np.empty_like(points), np.empty_like(weights), start)
@@ -44,7 +43,9 @@ def sort_into_strips(points: Floats, weights: Floats, depth: int) -> Strips:
     return strips
 
 
-def _complaint(row: int, point: Floats) -> str:
+def _complaint(points: Floats) -> str:
+    row = int(np.argmin(((points >= 0) & (points <= 1)).all(axis=1)))
+    point = points[row]
     if np.isnan(point).any():
         return f"Point {row} is {point.tolist()}, which holds NaN. Leave out the rows with missing values."
     return (
@@ -54,30 +55,32 @@ def _complaint(row: int, point: Floats) -> str:
 
 
 @kernel
-def _interval(x: float, count: int) -> int:
-    """Which of `count` equal intervals holds x; they are closed on the right."""
-    return max(int(np.ceil(x * count)) - 1, 0)
+def _interval(x: float, count: int) -> np.uint64:
+    """Which of `count` equal intervals holds x; they are closed on the right. Unsigned indices skip a check."""
+    return np.uint64(max(int(np.ceil(x * count)) - 1, 0))
 
 
 @kernel
-def _count(points: Floats, first: int, last: int, counts: Ints) -> int:
-    """Count the rows first:last by strip. Returns the first row outside the cube, or -1."""
-    for i in range(first, last):
-        for a in range(points.shape[1]):
-            if not 0.0 <= points[i, a] <= 1.0:
-                return i
-        counts[_interval(points[i, 0], len(counts))] += 1
-    return -1
+def _count(points: Floats, first: int, last: int, counts: Ints) -> bool:
+    """Count the rows first:last by strip. Returns whether they all lie in the cube."""
+    values, inside = points[first:last].reshape(-1), True
+    # Without an early exit, this loop vectorises.
+    for i in range(len(values)):
+        inside &= (values[i] >= 0.0) & (values[i] <= 1.0)
+    if inside:
+        for i in range(first, last):
+            counts[_interval(points[np.uint64(i), 0], len(counts))] += 1
+    return inside
 
 
 @kernel
 def _scatter(
     points: Floats, weights: Floats, first: int, last: int, cursor: Ints, out: Floats, out_weights: Floats
 ) -> None:
-    for i in range(first, last):
+    for i in range(np.uint64(first), np.uint64(last)):
         strip = _interval(points[i, 0], len(cursor))
-        row = cursor[strip]
-        cursor[strip] = row + 1
+        row = np.uint64(cursor[strip])
+        cursor[strip] += 1
         for a in range(points.shape[1]):
             out[row, a] = points[i, a]
         if len(weights):
@@ -122,8 +125,11 @@ def sum_strip(points: Floats, weights: Floats, counts: Ints, order: Ints, column
     width = order[d - 1] + 1
     rows, padded = len(slab) // width, (width + LANES - 1) // LANES * LANES
     sums = _aligned_zeros(len(columns) * rows * padded)
-    t, cell = np.empty(BLOCK), np.zeros(BLOCK)
-    basis, lead = np.zeros((order.max() + LANES, BLOCK)), np.empty((rows, BLOCK))
+    t, cell = np.empty(BLOCK), np.empty(BLOCK)
+    basis, lead = np.empty((order.max() + LANES, BLOCK)), np.empty((rows, BLOCK))
+    for k in range(width, padded):
+        for i in range(min(BLOCK, len(points))):
+            basis[k, i] = 0.0
     for first in range(0, len(points), BLOCK):
         size, filled = min(BLOCK, len(points) - first), 1
         block = points[first : first + size]

@@ -34,13 +34,15 @@ class Upload:
                 with param.discard_events(chooser):
                     chooser.value = None
 
-        def refused(event: Any) -> None:
-            # For a file past the limit, the widget itself shows only a red icon.
-            if event.data["status"] == "error":
+        def heard(message: dict[str, Any], handle: Callable[[Any], None] = chooser._handle_msg) -> None:
+            # For a file past the limit, the widget shows only a red icon, and its older versions raise.
+            if message["status"] == "error":
                 self._queue(None, "")
+            else:
+                handle(message)
 
         chooser.param.watch(received, "value")
-        chooser.on_msg(refused)
+        chooser._handle_msg = heard  # type: ignore[method-assign, assignment]
         return [chooser, Html(note(f"CSV, TSV, text, xlsx, Parquet or npy, up to {LIMIT}."), margin=(0, 12, 6, 12))]
 
     def _queue(self, content: bytes | None, name: str) -> None:

@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 
@@ -35,4 +36,6 @@ def open_tab(browser, server):
     for tab in tabs:
         tab.context.close()
     assert faults == []
-    assert "Traceback" not in server.log[start:], server.log[start:]
+    # Tornado logs a traceback when a tab closes while a message is on its way, as those of the last test may have.
+    entries = re.split(r"(?m)^(?=\d{4}-\d\d-\d\d )", server.log[start:])
+    assert [entry for entry in entries if "Traceback" in entry and "WebSocketClosedError" not in entry] == []

@@ -146,7 +146,7 @@ class Tab:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=re.compile(f"^{re.escape(label)}")).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.get_by_role("listbox").get_by_text(option, exact=True).click()
         self.page.get_by_role("listbox").wait_for(state="hidden")
 
     def view(self, name):
