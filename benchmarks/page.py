@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.report import header, row, run
 from tests.browser.driver import PANEL_SERVE, Tab, chromium, serving
 
-ROUNDS = 15
+ROUNDS = 11
 
 # Resolves to the time from the next key press to the frame after the surface has changed and been painted.
 _ARM = """() => {
@@ -86,7 +86,7 @@ def opening() -> None:
 def playback() -> None:
     header("Cells", "Steps played", "Steps painted", "Painted a second")
     with pages() as (browser, urls):
-        for step in (10, 700):
+        for step in (10, 1030):
             tab = Tab(browser, f"{urls['explorer']}?view=approximation&step={step}")
             tab.says("Harmonic mean")
             count = "window.steps = 0; Bokeh.documents[0].get_model_by_name('partition').properties.data.change"

@@ -13,8 +13,8 @@ from explorer.parts.controls import Controls, column
 from explorer.parts.guide import Guide
 from explorer.parts.header import header
 from explorer.parts.html import Html, messages
+from explorer.parts.shell import presenting, shell
 from explorer.parts.sidebar import Sidebar
-from explorer.plots.colours import BLUE, SKY
 from explorer.redraw import Changes, Layer, Redraw
 from explorer.state.link import from_query, to_query
 from explorer.state.results import File, Results
@@ -25,20 +25,6 @@ from explorer.warmup import compilations
 
 # Messages float over the foot of the page, so that nothing moves when one comes or goes.
 _FLOATING = {"position": "sticky", "bottom": "0", "z-index": "5", "margin-top": "auto"}
-_STYLE = {
-    "& .MuiAppBar-root": {"background": f"{BLUE} !important", "color": "#fff"},
-    "& .title": {"fontSize": "1.3rem", "fontWeight": 500, "whiteSpace": "nowrap"},
-    "& .MuiToolbar-root > .MuiBox-root, & main": {"minWidth": 0},
-    "@media (max-width: 1150px)": {"& .title": {"display": "none"}},
-    # The header takes two lines.
-    "@media (max-width: 940px)": {"& .MuiToolbar-root": {"minHeight": "96px"}},
-}
-
-
-def _theme(present: bool) -> dict[str, Any]:
-    typography = {"fontSize": 17 if present else 14, "button": {"textTransform": "none"}}
-    shades = {"light": BLUE, "dark": SKY}
-    return {mode: {"palette": {"primary": {"main": main}}, "typography": typography} for mode, main in shades.items()}
 
 
 class Page:
@@ -74,19 +60,8 @@ class Page:
             self._browser,
             styles={"padding": "8px 12px", "gap": "6px", "min-height": "100%", "min-width": "0"},
         )
-        self.layout = mui.Page(
-            title="Dyadic Explorer",
-            header=header(self._controls, self._guide, self._busy, self._reset),
-            sidebar=[self._sidebar.layout],
-            main=[main],
-            sidebar_width=256,
-            sidebar_resizable=False,
-            sidebar_open=not settings.present,
-            busy_indicator=None,
-            dark_theme=settings.theme == "dark",
-            theme_config=_theme(settings.present),
-            sx=_STYLE,
-        )
+        top = header(self._controls, self._guide, self._busy, self._reset)
+        self.layout = shell(top, self._sidebar.layout, main, settings.present, settings.theme == "dark")
         self._open_view()
 
         document = pn.state.curdoc
@@ -112,7 +87,7 @@ class Page:
         if names & {"view", "mode"}:
             self._open_view()
         if "present" in names:
-            self.layout.param.update(sidebar_open=not settings.present, theme_config=_theme(settings.present))
+            self.layout.param.update(presenting(settings.present))
             self._browser.present = settings.present
         if "theme" in names:
             self.layout.dark_theme = settings.theme == "dark"

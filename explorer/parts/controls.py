@@ -12,7 +12,15 @@ WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (3, 12), "size
 # The step of a slider that stands for None.
 AUTOMATIC = -1
 FIELD = WIDE | {"margin": (8, 12, 4, 12)}
-_SLIDER = {"& .MuiFormLabel-root": {"fontSize": "0.85rem", "color": "text.primary"}, "& .MuiSlider-root": {"py": "8px"}}
+_SLIDER: dict[str, Any] = {
+    "tooltips": False,
+    "sx": {
+        "& .MuiFormLabel-root": {"fontSize": "0.85rem", "color": "text.primary"},
+        "& .MuiSlider-root": {"py": "8px"},
+        # An animation would compete with the plots for the next frames.
+        "& .MuiSlider-thumb, & .MuiSlider-track": {"transition": "none"},
+    },
+}
 
 
 def log_steps(low: int, high: int, mantissas: Iterable[float] = (1, 1.5, 2, 3, 5, 7)) -> list[float]:
@@ -77,7 +85,7 @@ class Controls:
             options = {spell(step): step for step in [*steps, value]}
             return {"options": dict(sorted(options.items(), key=lambda item: item[1])), "value": value}
 
-        widget = mui.DiscreteSlider(**look(self.value(name)), **self._words(name) | words, **WIDE, sx=_SLIDER)
+        widget = mui.DiscreteSlider(**look(self.value(name)), **self._words(name) | words, **WIDE, **_SLIDER)
         return self.bind(name, widget, also, look)
 
     def select(self, name: str, also: dict[str, Any] | None = None) -> mui.Select:

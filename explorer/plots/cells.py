@@ -1,5 +1,6 @@
 """A partition, coloured by each cell's degrees or by a number."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -104,8 +105,10 @@ class ShadedCells(_Cells):
         value, low, high = levels.astype(float), 0, max(run.levels(len(run.steps)).max(), 1)
         if by == "error":
             largest, smallest = (run.steps[0].error, run.steps[-1].error) if run.steps else (1, 1)
-            low, high = np.log10([max(smallest / 30, 1e-12 * largest), largest])
-            value = np.log10(errors.clip(10**low))
+            # Whole decades seldom change, and a new scale makes Bokeh lay the plot out again.
+            high = math.ceil(math.log10(largest))
+            low = max(math.floor(math.log10(smallest)) - 1, high - 12)
+            value = np.log10(errors.clip(10.0**low))
         columns = {"value": value.astype(np.float32), "error": errors, "level": levels.astype(np.int32)}
         marked: Any = (
             np.flatnonzero((cells.lower == run.steps[step].lower).all(axis=1)) if step < len(run.steps) else []

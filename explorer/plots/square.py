@@ -38,7 +38,7 @@ def new_figure(title: str, aspect: float, zooms: bool = True, **options: Any) ->
     tools: list[Any] = [PanTool(visible=False), zoom, ResetTool(description="Show it all")] if zooms else []
     tools.append(SaveTool(filename="dyadic-explorer", description="Save as PNG"))
     plot = figure(
-        title=title, tools=tools, toolbar_location="above", sizing_mode="stretch_width", min_border_right=8, **options
+        title=title, tools=tools, toolbar_location="above", sizing_mode="stretch_width", min_border_right=10, **options
     )
     plot.toolbar.update(logo=None, active_scroll=zoom)
     plot.frame_height = round(aspect * USUAL_WIDTH)

@@ -133,7 +133,7 @@ class Overview(View):
         else:
             words += "Nothing is left to gain." if run.converged else "The cell budget is spent."
         return self._refined.show(run, step, "error") | {
-            self._step: {"html": note(words)},
+            self._step: {"html": f'<p class="note step">{words}</p>'},
             self._controls.automatic: {"step": opening},
             self.playback: {"end": len(run.steps)},
         }
