@@ -55,18 +55,18 @@ class Client:
         await self._send(
             "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]}
         )
-        while "readouts" not in text and "progress" not in text:
+        while "Time to select" not in text and "of 60 samples" not in text:
             text = await self._receive()
         return self
 
     async def move(self, label: str, place: int) -> tuple[float, str]:
-        """The seconds until the readouts come back, and their text."""
+        """The seconds until the cells come back, and the readouts by then."""
         start = time.perf_counter()
         event = {"kind": "ModelChanged", "model": {"id": self._ids[label]}, "attr": "value", "new": place}
         await self._send("PATCH-DOC", {"events": [event]})
-        while "Time to select" not in (text := await self._receive()):
+        while '"rx"' not in await self._receive():
             pass
-        return time.perf_counter() - start, text
+        return time.perf_counter() - start, self._readouts
 
     async def listen(self) -> None:
         while True:
@@ -80,9 +80,12 @@ class Client:
             await self._socket.write_message(json.dumps(part))
 
     async def _receive(self) -> str:
-        message = await asyncio.wait_for(self._socket.read_message(), 120)
+        message = await asyncio.wait_for(self._socket.read_message(), 40)
         assert message is not None, "the server closed the connection"
-        return message if isinstance(message, str) else ""
+        text = message if isinstance(message, str) else ""
+        if "Time to select" in text:
+            self._readouts = text
+        return text
 
 
 async def _student(client: Client, seed: int, log: list) -> None:
@@ -126,27 +129,22 @@ def _mixed_up(log: list) -> int:
 
 
 def replies() -> None:
+    """Each case has a new server, with nothing in its cache."""
     header("Tabs", "Median reply, ms", "95th percentile, ms", "Over a lone tab's", "Wrong replies", "Server errors")
     cases = {
-        "1": ([range(i, i + 1) for i in range(3)], ""),
+        "1": ([range(i, i + 1) for i in range(2)], ""),
         f"{TABS}": ([range(100, 100 + TABS)], ""),
         f"{TABS}, and one busy with 10⁶ points": ([range(200, 200 + TABS)], "n=1000000"),
         f"{TABS}, and one Monte Carlo": ([range(300, 300 + TABS)], "view=risk&n=1000000"),
     }
-    with serving(NUMBA_THREADING_LAYER="workqueue") as server:
-        lone = None
-        for name, (classes, neighbour) in cases.items():
+    lone = None
+    for name, (classes, neighbour) in cases.items():
+        with serving(NUMBA_THREADING_LAYER="workqueue") as server:
             log = [entry for seeds in classes for entry in asyncio.run(_class(server.url, seeds, neighbour))]
-            median, high = 1000 * np.quantile([entry[0] for entry in log], [0.5, 0.95])
-            lone = lone or high
-            row(
-                name,
-                f"{median:.0f}",
-                f"{high:.0f}",
-                f"{high / lone:.1f}",
-                _mixed_up(log),
-                server.log.count("Traceback"),
-            )
+            errors = server.log.count("Traceback")
+        median, high = 1000 * np.quantile([entry[0] for entry in log], [0.5, 0.95])
+        lone = lone or high
+        row(name, f"{median:.0f}", f"{high:.0f}", f"{high / lone:.1f}", _mixed_up(log), errors)
 
 
 def memory() -> None:

@@ -5,8 +5,10 @@ two threads that enter such a kernel at once abort the process.
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numba
@@ -16,6 +18,7 @@ Result = TypeVar("Result")
 
 THREADS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 _pool = ThreadPoolExecutor(THREADS, "kernel")
+_alone = ContextVar("alone", default=False)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -25,6 +28,16 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """For work that can wait: within this, the calling thread leaves the other cores free."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
 
 
 def in_parallel(work: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Result]:
@@ -41,7 +54,7 @@ def in_parallel(work: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Resu
         for number, job in queue:
             results[number] = work(job)
 
-    helpers = [_pool.submit(drain) for _ in range(min(THREADS, len(waiting)) - 1)]
+    helpers = [_pool.submit(drain) for _ in range(0 if _alone.get() else min(THREADS, len(waiting)) - 1)]
     drain()
     for helper in helpers:
         if not helper.cancel():

@@ -1,5 +1,6 @@
 """Read by `panel serve explorer`."""
 
+import explorer.page  # noqa: F401  (slow to import, so not left to the first visitor)
 from explorer.warmup import warm_up
 
 

@@ -45,6 +45,12 @@ class Step(NamedTuple):
     failure: str = ""
 
 
+def later(draw: Callable[[Results], Changes], results: Results) -> Iterator[Changes]:
+    """Draw as long work, so that the other layers are painted first."""
+    yield {}
+    yield draw(results)
+
+
 def take_step(work: Callable[[], Changes | Iterator[Changes]]) -> Step:
     try:
         drawn = work()

@@ -1,5 +1,7 @@
-"""Getting the first screen's kernels and results ready before anyone asks, and knowing when numba is at work."""
+"""Getting the server and the first screen ready before anyone asks, and knowing when numba is at work."""
 
+import gc
+import sys
 import threading
 
 import numpy as np
@@ -30,7 +32,13 @@ event.register("numba:compile", compilations)
 
 
 def warm_up() -> None:
-    """In a thread, so that the server answers meanwhile."""
+    """Call this once the page's modules are imported. The work goes on in a thread, so that the server answers."""
+    # A collection of garbage stalls every tab, so spare it the libraries, and leave
+    # the full ones to Panel, which asks for one after tabs have closed.
+    gc.freeze()
+    gc.set_threshold(10_000, 5, 1000)
+    # The server's loop needs the GIL many times for one reply, and waits this long for a busy thread each time.
+    sys.setswitchinterval(0.0005)
 
     def first_screen() -> None:
         # Loaded here, the kernels stay out of the time that the page reports.

@@ -7,10 +7,12 @@ Phi and Phi^2 as soon as it is complete.
 """
 
 import math
-from functools import lru_cache, reduce
+import threading
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy import sparse
 
 from core.arrays import Floats, Ints
@@ -47,7 +49,7 @@ def _pairs(matrix: sparse.coo_array) -> Ints:
     return np.column_stack([matrix.row, matrix.col]).astype(np.int64)
 
 
-@lru_cache(8)
+@cached(LRUCache(64 * 2**20, lambda plan: sum(part.nbytes for part in plan)), lock=threading.Lock())
 def make_plan(degree: tuple[int, ...], depth: tuple[int, ...]) -> Plan:
     d, order = len(degree), [2 * r for r in degree]
     halve, weights = [], []

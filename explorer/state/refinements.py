@@ -15,6 +15,7 @@ from explorer.state.surfaces import CENTRES
 
 OVERVIEW_CELLS = 200
 APPROXIMATION_CELLS = 2000
+DENSITY_REFINEMENT = "density refinement", ("density", "r1", "r2")
 
 
 def usable(smoothness: tuple[float, ...] | None, degree: tuple[int, ...]) -> tuple[float, ...]:
@@ -25,8 +26,7 @@ def usable(smoothness: tuple[float, ...] | None, degree: tuple[int, ...]) -> tup
 def refine_density(results: Results, density: Density) -> Refinement:
     smoothness = usable(density.smoothness, results.degree)
     return results.cached(
-        "density refinement",
-        ("density", "r1", "r2"),
+        *DENSITY_REFINEMENT,
         lambda: approximate(
             density.pdf, degree=results.degree, smoothness=smoothness, tolerance=0, max_cells=OVERVIEW_CELLS
         ),

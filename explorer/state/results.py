@@ -68,8 +68,10 @@ class Results:
         return tuple(self._own.token if name == "data" and self._own else getattr(self.settings, name) for name in uses)
 
     def cached(self, stage: str, uses: tuple[str, ...], compute: Callable[[], Value]) -> Value:
-        cache = self._own.cache if self._own and "data" in uses else self._cache
-        return cache.get((stage, self.key(uses)), compute)
+        return self._cache_for(uses).get((stage, self.key(uses)), compute)
+
+    def holds(self, stage: str, uses: tuple[str, ...]) -> bool:
+        return self._cache_for(uses).peek((stage, self.key(uses)), None) is not None
 
     @property
     def table(self) -> Table | None:
@@ -172,6 +174,9 @@ class Results:
                 "the finest cells hold too few points. Lower J* or raise n."
             )
         return warnings
+
+    def _cache_for(self, uses: tuple[str, ...]) -> Cache:
+        return self._own.cache if self._own and "data" in uses else self._cache
 
     def _moments(self) -> Timed:
         return self.cached(

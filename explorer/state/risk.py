@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from core import PiecewisePolynomial
+from core.compiled import on_one_core
 from core.estimation.oracle import Truth
 from core.estimation.selection import project
 from explorer.state.cache import Cache
@@ -49,6 +50,7 @@ class Experiment:
     def missing(self) -> list[list[int]]:
         return np.argwhere(np.isnan(self.errors).any(axis=2)).tolist()
 
+    @on_one_core()
     def run(self, repetition: int, size: int) -> None:
         trial = self._trial(repetition, size)
         for i, (key, (_, measure)) in enumerate(zip(self._keys(trial), ESTIMATORS.values(), strict=True)):

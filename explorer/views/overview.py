@@ -16,8 +16,8 @@ from explorer.plots.heatmap import HeatMap
 from explorer.plots.legend import degree_legend
 from explorer.plots.relief import Relief
 from explorer.plots.square import Frame
-from explorer.redraw import Changes, Layer
-from explorer.state.refinements import refine_density
+from explorer.redraw import Changes, Layer, later
+from explorer.state.refinements import DENSITY_REFINEMENT, refine_density
 from explorer.state.results import Results
 from explorer.state.settings import SELECTION, SOURCE
 from explorer.state.surfaces import estimated_surface
@@ -96,11 +96,7 @@ class Overview(View):
         return self._dots.show(results.source.points[: None if shown else 0])
 
     def _draw_surface(self, results: Results) -> Changes | Iterator[Changes]:
-        def later() -> Iterator[Changes]:
-            yield {}
-            yield self._surface(results)
-
-        return self._surface(results) if results.settings.estimator == "paper" else later()
+        return self._surface(results) if results.settings.estimator == "paper" else later(self._surface, results)
 
     def _surface(self, results: Results) -> Changes:
         s, surface, truth = results.settings, estimated_surface(results), results.truth
@@ -121,7 +117,11 @@ class Overview(View):
         changes[self._raised]["objects"] = [self._relief]
         return changes | self._relief.show_surface(surface, dark=s.theme == "dark")
 
-    def _draw_refinement(self, results: Results) -> Changes:
+    def _draw_refinement(self, results: Results) -> Changes | Iterator[Changes]:
+        ready = results.holds(*DENSITY_REFINEMENT)
+        return self._refinement_step(results) if ready else later(self._refinement_step, results)
+
+    def _refinement_step(self, results: Results) -> Changes:
         if not (density := results.source.density):
             return {}
         run = refine_density(results, density)

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-import core.compiled
 from core import Penalty, select
+from core.compiled import on_one_core
 from tests.core.reference import Reference, cells_of, up_to
 
 KAPPA = (1.5, 0.02, 0.002, 0.0005, 0.005)
@@ -119,12 +119,12 @@ def test_ties_go_to_the_simpler_model():
     assert estimate.degrees.tolist() == [[0, 0]]
 
 
-def test_threads_do_not_change_a_bit(monkeypatch):
+def test_threads_do_not_change_a_bit():
     points = lumpy(200_000, 2)
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(select, [points] * 4))
-    monkeypatch.setattr(core.compiled, "THREADS", 1)
-    alone = select(points)
+    with on_one_core():
+        alone = select(points)
     for selection in together:
         assert selection.criterion == alone.criterion
         np.testing.assert_array_equal(selection.estimate.coefficients, alone.estimate.coefficients)
