@@ -6,7 +6,10 @@ The first changes of all the layers that start together are painted together.
 """
 
 import logging
+import math
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -27,6 +30,8 @@ PATIENCE = 0.4
 
 # A tab has at most one quick and one long step under way, so none has to wait for a thread.
 _threads = ThreadPoolExecutor(128, "tab")
+# When the last few quick steps of all the tabs began.
+_requests = deque([-math.inf], 10)
 _log = logging.getLogger(__name__)
 
 
@@ -43,6 +48,13 @@ class Step(NamedTuple):
     changes: Changes
     rest: Iterator[Changes] | None = None
     failure: str = ""
+
+
+def give_way(worked: float) -> None:
+    """For work that can wait, after `worked` seconds of it: rest a few times as long if the server is crowded."""
+    until = time.monotonic() + 4 * worked
+    while (now := time.monotonic()) < until and now - _requests[0] < 2:
+        time.sleep(0.1)
 
 
 def later(draw: Callable[[Results], Changes], results: Results) -> Iterator[Changes]:
@@ -95,6 +107,8 @@ class Redraw:
             stale = [layer for layer in self._layers() if layer.key != results.key(layer.uses)]
             for layer in stale:
                 layer.key, layer.rest = results.key(layer.uses), None
+            if stale:
+                _requests.append(time.monotonic())
             self._start("quick", {layer: partial(layer.draw, results) for layer in stale})
         if not self._lanes:
             self._start("long", {layer: partial(iter, layer.rest) for layer in self._layers() if layer.rest})

@@ -10,7 +10,7 @@ from core.arrays import Floats
 from explorer.parts.controls import Controls, button
 from explorer.parts.html import Html, note, table
 from explorer.plots.risk import RiskChart, Risks
-from explorer.redraw import Changes, Layer
+from explorer.redraw import Changes, Layer, give_way
 from explorer.state.refinements import usable
 from explorer.state.results import Results
 from explorer.state.risk import ESTIMATORS, REPETITIONS, SIZES, Experiment
@@ -18,7 +18,7 @@ from explorer.state.settings import SELECTION
 from explorer.views.view import View, card, cards
 
 # The least time between two redraws of the chart, in seconds.
-PAUSE = 1.0
+PAUSE = 1.5
 
 
 class Risk(View):
@@ -42,7 +42,9 @@ class Risk(View):
         yield self._show(experiment, sigma) | self._count(experiment, paused) | {self._plot: {"visible": True}}
         shown = time.monotonic()
         for trial in [] if paused else experiment.missing():
+            start = time.monotonic()
             experiment.run(*trial)
+            give_way(time.monotonic() - start)
             changes = self._count(experiment, paused)
             if time.monotonic() - shown > PAUSE or not experiment.missing():
                 changes, shown = changes | self._show(experiment, sigma), time.monotonic()

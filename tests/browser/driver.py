@@ -19,7 +19,7 @@ from playwright.sync_api import Error, sync_playwright
 ROOT = Path(__file__).parents[2]
 PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1"]
 # A first start compiles the kernels.
-TIMEOUT = int(os.environ.get("TMO", 120))
+TIMEOUT = 120
 
 _READ = """name => {
   const source = window.Bokeh?.documents[0]?.get_model_by_name(name)

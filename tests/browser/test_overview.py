@@ -4,6 +4,7 @@ import pytest
 import core
 from core.estimation.kernel_estimate import best_kernel_estimate
 from core.estimation.oracle import Truth
+from tests.browser.driver import serving
 from tests.browser.expected import CENTRES, OPENING, estimate
 
 
@@ -165,3 +166,15 @@ def test_tabs_keep_their_own_state_while_one_runs_a_monte_carlo(open_tab):
     first.shows_cells("selected", estimate(density="bell", seed=1))
     second.shows_cells("selected", estimate(density="chirp", degree=(4, 3)))
     busy.press("Stop")
+
+
+def test_the_very_first_start_says_that_it_is_compiling(open_tab, tmp_path):
+    with serving(NUMBA_CACHE_DIR=str(tmp_path)) as server:
+        tab = open_tab(url=server.url)
+        tab.says("Compiling")
+        tab.shows_cells("selected", estimate())
+        tab.says("splits next")
+        tab.page.close()
+    compiled = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbi")}
+    assert "strips" in compiled
+    assert not compiled & {"minimax", "least_powers", "partitions", "turns"}

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from explorer.state.cache import Cache
 from explorer.state.link import from_query, to_query
 from explorer.state.results import SHARED, File, Results
 from explorer.state.rulers import Ruler
-from explorer.state.settings import DEFAULTS
+from explorer.state.settings import DEFAULTS, Settings
 
 
 def test_a_link_gives_back_every_setting():
@@ -114,3 +115,9 @@ def test_dates_get_calendar_ticks(seconds, label):
 def test_the_core_imports_nothing_of_the_page():
     code = "import core, sys; print({'panel', 'bokeh', 'holoviews', 'param', 'explorer'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_manual_lists_every_parameter_of_a_link_and_its_choices():
+    manual = (Path(explorer.__file__).parents[1] / "docs" / "explorer.md").read_text(encoding="utf-8")
+    choices = [choice for name in DEFAULTS for choice in getattr(Settings.param[name], "objects", [])]
+    assert [word for word in (*DEFAULTS, *choices) if f"`{word}`" not in manual] == []
