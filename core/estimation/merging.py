@@ -39,6 +39,9 @@ class Plan(NamedTuple):
     family_cuts: Ints  # those of axis a are families[family_cuts[a]:family_cuts[a + 1]]
     inverse_volume: Floats  # of each column, without the first axis
 
+    def size(self) -> int:
+        return sum(part.nbytes for part in self)
+
 
 def _kron(matrices: list[Floats]) -> sparse.coo_array:
     product = reduce(lambda a, b: sparse.kron(a, b, "csr"), map(sparse.csr_array, matrices))
@@ -49,7 +52,7 @@ def _pairs(matrix: sparse.coo_array) -> Ints:
     return np.column_stack([matrix.row, matrix.col]).astype(np.int64)
 
 
-@cached(LRUCache(64 * 2**20, lambda plan: sum(part.nbytes for part in plan)), lock=threading.Lock())
+@cached(LRUCache(64 * 2**20, Plan.size), lock=threading.Lock())
 def make_plan(degree: tuple[int, ...], depth: tuple[int, ...]) -> Plan:
     d, order = len(degree), [2 * r for r in degree]
     halve, weights = [], []
