@@ -43,8 +43,11 @@ def _estimation(results: Results) -> list[str]:
         else:
             imports, lines = ["from core.data.examples import EXAMPLES"], [f"table = EXAMPLES[{s.data!r}].read()"]
         imports.append("from core.data.axes import to_unit_cube")
+        lines.append(f"values = table.pick({[ruler.name for ruler in source.rulers]!r}).values")
+        for a, bounds in enumerate(source.overrides["bounds"]):
+            tests = [f"{sign} {bound!r}" for sign, bound in zip((">=", "<="), bounds, strict=True) if bound is not None]
+            lines += [f"values = values[values[:, {a}] {test}]" for test in tests]
         lines += [
-            f"values = table.pick({[ruler.name for ruler in source.rulers]!r}).values",
             f"overrides = {source.overrides!r}",
             "axes, points = to_unit_cube(values, **overrides)",
         ]

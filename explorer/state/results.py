@@ -148,7 +148,7 @@ class Results:
         source = self.source
         if source.values is None:
             return DyadicDensity(bounds=[(0, 1), (0, 1)]).fit(source.points)
-        return DyadicDensity(**source.overrides or {}).fit(source.values)
+        return DyadicDensity(**source.overrides).fit(source.values)
 
     @property
     def kernel(self) -> KernelEstimate:

@@ -1,7 +1,8 @@
 """Where the points come from."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
@@ -10,6 +11,7 @@ from core.data.axes import to_unit_cube
 from core.data.axis import Axis
 from core.data.tables import Table
 from core.densities import Density
+from core.estimation.selection import MIN_POINTS
 from explorer.state.rulers import UNIT, Ruler, Rulers, spell_date
 
 
@@ -21,7 +23,7 @@ class Source:
     rulers: Rulers = UNIT
     # For a table only.
     values: Floats | None = None  # the points in the data's units
-    overrides: dict[str, Any] | None = None  # what the user chose, as arguments of DyadicDensity
+    overrides: dict[str, Any] = field(default_factory=dict)  # the user's choices, as arguments of DyadicDensity
     facts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -39,21 +41,31 @@ def from_table(
     if len(columns) != 2:
         raise ValueError(f"The page needs two columns of numbers or dates that vary; “{table.name}” has one.")
     picked = table.pick(columns)
-    overrides = {
+    overrides: dict[str, Any] = {
         "bounds": [tuple(_bound(text, date) for text in pair) for pair, date in zip(bounds, picked.dates, strict=True)],
         "scale": [None if scale == "auto" else scale for scale in scales],
     }
-    axes, points = to_unit_cube(picked.values, names=picked.names, **overrides)
+    values, warnings = picked.values, [picked.message] if picked.left_out else []
+    for a, (low, high) in enumerate(overrides["bounds"]):
+        values = values if low is None else values[values[:, a] >= low]
+        values = values if high is None else values[values[:, a] <= high]
+    if len(values) < MIN_POINTS:
+        raise ValueError(
+            f"The page needs at least {MIN_POINTS} rows within the bounds; “{table.name}” has {len(values)}."
+        )
+    if len(values) < len(picked.values):
+        warnings.append(f"Left out {len(picked.values) - len(values):,} rows outside your bounds.")
+    axes, points = to_unit_cube(values, names=picked.names, **overrides)
     x, y = map(Ruler, picked.names, axes, picked.dates)
     facts = [f"{ruler.name}: {describe(axis, ruler.date)}." for ruler, axis in zip((x, y), axes, strict=True)]
     return Source(
         points,
         f"{table.name}: {len(points):,} rows.",
         rulers=(x, y),
-        values=picked.values,
+        values=values,
         overrides=overrides,
         facts=(*facts, *table.notes),
-        warnings=(picked.message,) if picked.left_out else (),
+        warnings=tuple(warnings),
     )
 
 
@@ -66,7 +78,7 @@ def _bound(text: str, date: bool) -> float | None:
         return None
     try:
         if not date:
-            return float(text)
+            return float(text) if math.isfinite(float(text)) else None
         moment = datetime.fromisoformat(text.strip())
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     except ValueError:

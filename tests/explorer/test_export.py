@@ -36,7 +36,7 @@ def run(text):
     [
         "density=disc&n=900&seed=4&r1=1&J=4&scale=0.5&k5=0.01&estimator=averaged",
         "data=ground-motion&xscale=log&estimator=kernel",
-        "data=file&xlow=50&estimator=kernel",
+        "data=file&xlow=95&yhigh=104&estimator=kernel",
         "data=drawn&dabs=404041414242c0c0&estimator=averaged",
     ],
 )

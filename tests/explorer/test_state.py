@@ -71,10 +71,21 @@ def test_a_file_leaves_nothing_in_the_shared_cache():
 
 
 def test_a_bad_column_or_bound_falls_back_with_a_warning():
-    for wrong, words in [({"x": "nope"}, "no column"), ({"xlow": "abc"}, "not a number"), ({"xlow": "3"}, "outside")]:
+    for wrong, words in [
+        ({"x": "nope"}, "no column"),
+        ({"xlow": "abc"}, "not a number"),
+        ({"xlow": "9"}, "at least 4"),
+    ]:
         results = Results(DEFAULTS | {"data": "old-faithful"} | wrong)
         assert len(results.source.points) == 272
         assert words in results.warnings[0]
+
+
+def test_bounds_leave_out_and_count_the_rows_beyond_them():
+    results = Results(DEFAULTS | {"data": "old-faithful", "xlow": "3"})
+    short = (results.table.pick(["Eruption (min)"]).values < 3).sum()
+    assert (len(results.source.points), results.source.rulers[0].axis.low) == (272 - short, 3)
+    assert results.warnings == [f"Left out {short} rows outside your bounds."]
 
 
 def test_editing_by_hand():
