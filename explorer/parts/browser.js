@@ -17,7 +17,7 @@ export function render({ model }) {
 
   const { style } = document.documentElement
   const resize = () => {
-    style.setProperty("--type", model.present ? 1.3 : 1)
+    style.setProperty("--type", model.present ? 4 / 3 : 1)
     for (const [part, size] of Object.entries(PLOT_TYPE)) {
       style.setProperty(`--bk-${part}-font-size`, model.present ? `${size}px` : null)
     }
