@@ -39,7 +39,7 @@ class Patches:
 
     def mean(self, values: Floats) -> Floats:
         """Each cell's mean of a quantity, from its mean on each patch."""
-        return np.bincount(self.cell, values * self.share, self.cells)
+        return np.bincount(self.cell, values * self.share, self.cells).astype(float, copy=False)
 
     def largest(self, values: Floats) -> Floats:
         return max_by(self.cell, values, self.cells)
