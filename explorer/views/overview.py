@@ -32,14 +32,14 @@ class Overview(View):
         self._heat, self._relief = HeatMap(frame, "The paper's estimate", "surface"), Relief()
         self._refined = ShadedCells(frame, "Refining the true density", "refined")
         self._about, self._legend, self._caption, self._step, self._facts, self._readouts = (Html() for _ in range(6))
-        self._show, self.playback = controls.choice("show", 220), Playback(controls, "step", interval=150)
+        self._show, self.playback = controls.choice("show", 208), Playback(controls, "step", interval=150)
 
         self._flat, self._raised = card(self._heat.figure), column(visible=False)
         self._flat.styles = {}
         self._refinement = card(self._refined.figure, self.playback.widget, self._step)
         self._instead = card(self._facts)
         self._instead.visible = False
-        switches = row(controls.choice("estimator", 220), self._show, controls.switch("relief"))
+        switches = row(controls.choice("estimator", 208), self._show, controls.switch("relief"))
         self.main = [
             self._about,
             cards(
