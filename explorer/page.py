@@ -102,6 +102,9 @@ class Page:
         if kind not in self._views:
             self._views[kind] = kind(self._controls)
         self._view = self._views[kind]
+        # Views share the controls' automatic values, so one that comes back must set its own again.
+        for layer in self._view.layers:
+            layer.key = None
         self._stage.objects = [self._modes, *self._view.main] if self.settings.view == "selection" else self._view.main
         self._sidebar.open(self._view)
 

@@ -144,3 +144,14 @@ def test_the_monte_carlo_stops_continues_and_ends(open_tab):
         .renderers[0].data_source.data["Integrated squared error"].at(-1)"""
     tab.until(lambda: tab.page.evaluate(plotted) == pytest.approx(mean))
     tab.says("−0.80")
+
+
+def test_controls_show_the_open_views_automatic_values(open_tab):
+    tab = open_tab("view=approximation")
+    approximation = ("Approximation", "Degree in x", "2", "Now ")
+    for view, slider, degree, words in [approximation, ("Overview", "Highest degree in x", "3", "splits next")] * 2:
+        tab.view(view)
+        tab.says(words)
+        step = re.search(r"Step (\d+)", tab.page.locator(".step").inner_text())[1]
+        tab.until(lambda s=slider, r=degree: tab.slider(s).get_attribute("aria-valuetext") == r, timeout=30)
+        tab.until(lambda step=step: tab.slider("Player").input_value() == step, timeout=30)
