@@ -3,6 +3,10 @@ const load = (src) =>
     document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }))
   }))
 
+// Plotly's own `uirevision` notes the camera only at a release over the plot, and before it has come to rest.
+const camera = (element) =>
+  element._fullLayout?.scene?._scene?.getCamera() ?? { eye: { x: -0.95, y: -1.65, z: 1.05 }, center: { z: -0.2 } }
+
 // Plotly reads a few HTML tags in its labels.
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;")
 
@@ -39,11 +43,11 @@ export function render({ model }) {
       lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05 },
     }
     const layout = {
-      uirevision: "camera", paper_bgcolor: paper, font: { color: ink, size: 12 }, margin: { l: 0, r: 0, t: 28, b: 0 },
+      paper_bgcolor: paper, font: { color: ink, size: 12 }, margin: { l: 0, r: 0, t: 28, b: 0 },
       title: { text: title, x: 0.1, font: { size: 13 } }, modebar: { bgcolor: paper },
       scene: {
         xaxis: axis(axes[0]), yaxis: axis(axes[1]), zaxis: { ...lines, title: { text: "" } },
-        aspectratio: { x: 1, y: 1, z: 0.7 }, camera: { eye: { x: -0.95, y: -1.65, z: 1.05 }, center: { z: -0.2 } },
+        aspectratio: { x: 1, y: 1, z: 0.7 }, camera: camera(element),
       },
     }
     const config = {

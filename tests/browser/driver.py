@@ -103,6 +103,17 @@ class Tab:
     def until(self, condition, timeout=TIMEOUT):
         return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
 
+    def settled(self, read):
+        """What `read` gives, once it has given the same four times running."""
+        seen = []
+
+        def still():
+            seen.append(read())
+            return seen[-4:] == seen[-1:] * 4
+
+        self.until(still)
+        return seen[-1]
+
     def data(self, name):
         """The columns of a named Bokeh source, as the browser holds them."""
         return json.loads(self.page.evaluate(_READ, name))
@@ -154,16 +165,9 @@ class Tab:
 
     def place(self, source, x, y):
         """Where on the screen a point of the plot that draws `source` is, once its layout has settled."""
-        seen = []
         self.until(lambda: self.page.evaluate("Bokeh.index.roots[0].is_idle"))
         self.page.locator("#loader").wait_for(state="hidden")
-
-        def settled():
-            seen.append(self.page.evaluate(_PLACE, [source, x, y]))
-            return seen[-4:] == seen[-1:] * 4
-
-        self.until(settled)
-        return seen[-1]
+        return self.settled(lambda: self.page.evaluate(_PLACE, [source, x, y]))
 
     def plot(self, source, expression):
         return self.page.evaluate(f"name => {{ const view = ({_PLOT})(name); return {expression} }}", source)

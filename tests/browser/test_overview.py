@@ -7,6 +7,12 @@ from core.estimation.oracle import Truth
 from tests.browser.driver import serving
 from tests.browser.expected import CENTRES, OPENING, estimate
 
+# The camera follows the mouse with a lag, and moves only when a frame is drawn.
+_CAMERA = """async (e) => {
+  await new Promise(requestAnimationFrame)
+  return Object.values(e._fullLayout.scene._scene.getCamera().eye).map((v) => Math.round(1000 * v) / 1000)
+}"""
+
 
 def test_the_first_screen(open_tab):
     tab, opening = open_tab(), estimate()
@@ -95,10 +101,11 @@ def test_the_surface_switches(open_tab):
     tab.until(lambda: np.testing.assert_allclose(tab.data("sample")["x"], points[:, 0], atol=1e-6))
 
 
-def test_the_relief_rotates_and_keeps_its_camera(open_tab):
+@pytest.mark.parametrize("release_at", [230, -30], ids=["on the plot", "beside the plot"])
+def test_the_relief_rotates_and_keeps_its_camera(open_tab, release_at):
     tab = open_tab()
     tab.page.get_by_label("3-D").click()
-    relief, camera = tab.page.locator(".js-plotly-plot"), "e => e._fullLayout.scene._scene.getCamera().eye"
+    relief, camera = tab.page.locator(".js-plotly-plot"), _CAMERA
 
     def shows(function):
         x, y, z = relief.evaluate("e => [...'xyz'].map(c => Array.from(e.data[0][c]))")
@@ -110,13 +117,15 @@ def test_the_relief_rotates_and_keeps_its_camera(open_tab):
     tab.page.mouse.move(box["x"] + 150, box["y"] + 200)
     tab.page.mouse.down()
     tab.page.mouse.move(box["x"] + 230, box["y"] + 200, steps=4)
+    tab.page.mouse.move(box["x"] + release_at, box["y"] + 200)
     tab.page.mouse.up()
-    tab.until(lambda: relief.evaluate(camera) != first)
-    tab.page.wait_for_timeout(500)
-    turned = relief.evaluate(camera)
+    tab.until(lambda: relief.evaluate(camera) != pytest.approx(first, abs=0.2))
+    turned = tab.settled(lambda: relief.evaluate(camera))
     tab.press("New sample")
     tab.until(lambda: shows(estimate(seed=1)))
-    assert relief.evaluate(camera) == pytest.approx(turned, abs=0.05)
+    assert tab.settled(lambda: relief.evaluate(camera)) == pytest.approx(turned, abs=0.05)
+    relief.locator("[data-title^='Reset camera']").click()
+    tab.until(lambda: relief.evaluate(camera) == pytest.approx(first, abs=0.05))
 
 
 def test_the_player(open_tab):
