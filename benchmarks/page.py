@@ -87,7 +87,7 @@ def playback() -> None:
     header("Cells", "Steps played", "Steps painted", "Painted a second")
     with pages() as (browser, urls):
         for step in (10, 1030):
-            tab = Tab(browser, f"{urls['explorer']}?view=approximation&step={step}")
+            tab = Tab(browser, f"{urls['explorer']}?view=approximation&splits={step}")
             tab.says("Harmonic mean")
             count = "window.steps = 0; Bokeh.documents[0].get_model_by_name('partition').properties.data.change"
             tab.page.evaluate(f"{count}.connect(() => window.steps++)")

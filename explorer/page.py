@@ -109,7 +109,7 @@ class Page:
         self._sidebar.open(self._view)
 
     def _draw_warnings(self, results: Results) -> Changes:
-        return {self: {"_warnings": [] if results.settings.view == "approximation" else results.warnings}}
+        return {self: {"_warnings": results.warnings}}
 
     def _report(self, busy: bool) -> None:
         failures = [layer.failure for layer in self._layers + self._view.layers if layer.failure]

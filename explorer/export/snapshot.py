@@ -28,7 +28,7 @@ def snapshot(results: Results) -> str:
     results = results.changed(relief=False, paused=True)
     s = results.settings
     view = view_class(s.view, s.mode)(Controls(Settings(**vars(s))))
-    warnings = [] if s.view == "approximation" else results.warnings
+    warnings = results.warnings
     for layer in view.layers:
         step = take_step(partial(layer.draw, results))
         for changes in (step.changes, *(step.rest or ())):

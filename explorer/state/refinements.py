@@ -64,9 +64,9 @@ def refine_function(results: Results) -> Refinement:
 def function_step(results: Results) -> int:
     """The Player's step if it was moved last, else the tolerance's, else one with about a hundred cells."""
     s, run = results.settings, refine_function(results)
-    if s.step is None and s.tol is not None:
+    if s.splits is None and s.tol is not None:
         return run.step_for(s.tol)
-    return min(int(run.cell_counts.searchsorted(100)) if s.step is None else s.step, len(run.steps))
+    return min(int(run.cell_counts.searchsorted(100)) if s.splits is None else s.splits, len(run.steps))
 
 
 def function_pixels(results: Results) -> Floats:

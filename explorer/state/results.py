@@ -162,6 +162,8 @@ class Results:
 
     @property
     def warnings(self) -> list[str]:
+        if self.settings.view == "approximation":  # it uses no sample
+            return []
         warnings, wanted = list(self.source.warnings), self.settings.J
         if self.depth < (self.theorem_depth if wanted is None else wanted):
             warnings.append(

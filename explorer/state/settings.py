@@ -118,6 +118,7 @@ class Settings(param.Parameterized):
     function = _choice("Test function, s", "The known function to approximate.", _titles(FUNCTIONS))
     s1, s2 = _sigma("x", "₁"), _sigma("y", "₂")
     q = _number("Norm, q", "Errors are measured in the Lq norm.", math.inf, low=1, default=2.0)
+    splits = _integer("Splits made", "", 10**5)
     tol = _number("Tolerance, ε", "Refinement stops when every cell's error is below it.", 1000)
     p = _number("Smoothness norm, p", "Smoothness is measured in Lp. Automatic is p = q.", math.inf, low=1)
     level = _integer("Finest level, J", "Cells of this level are not split (Theorem 2).", MAX_LEVEL, default=MAX_LEVEL)

@@ -43,7 +43,7 @@ class Approximation(View):
         )
         self._about, self._step, self._theory = Html(), Html(), Html(margin=(0, 0, 0, 12))
         self._suggestion = button("Estimate σ", self._take_suggestion, margin=(6, 12))
-        self.playback = Playback(controls, "step", interval=100, also={"tol": None})
+        self.playback = Playback(controls, "splits", interval=100, also={"tol": None})
         self.main = [
             self._about,
             cards(card(self._cells.figure), card(self._approximant.figure), card(self._residual.figure)),
@@ -53,14 +53,14 @@ class Approximation(View):
             ),
         ]
         self.layers = [
-            Layer((*APPROXIMATION, "step", "tol", "colour"), self._draw_step),
+            Layer((*APPROXIMATION, "splits", "tol", "colour"), self._draw_step),
             Layer((*APPROXIMATION, "p"), self._draw_rates),
         ]
 
     def sidebar(self) -> list[Any]:
         c = self._controls
         return [
-            c.select("function", also=dict.fromkeys(("r1", "r2", "s1", "s2", "tol", "step"))),
+            c.select("function", also=dict.fromkeys(("r1", "r2", "s1", "s2", "tol", "splits"))),
             *(
                 c.slider(f"r{i}", list(range(MAX_DEGREE + 1)), label=f"Degree in {x}, r({i})")
                 for i, x in enumerate("xy", 1)
@@ -69,7 +69,7 @@ class Approximation(View):
             c.slider("s2", SIGMAS),
             self._suggestion,
             c.slider("q", NORMS),
-            c.slider("tol", log_steps(-8, 0), also={"step": None}),
+            c.slider("tol", log_steps(-8, 0), also={"splits": None}),
             c.slider("level", list(range(MAX_LEVEL + 1))),
             c.select("colour"),
             fold("Semi-norm", lambda: [c.slider("p", NORMS)]),
@@ -99,7 +99,7 @@ class Approximation(View):
                     "s1": s1,
                     "s2": s2,
                     "p": s.q,
-                    "step": step,
+                    "splits": step,
                     "tol": tolerance,
                 },
                 self.playback: {"end": len(run.steps)},

@@ -155,3 +155,14 @@ def test_controls_show_the_open_views_automatic_values(open_tab):
         step = re.search(r"Step (\d+)", tab.page.locator(".step").inner_text())[1]
         tab.until(lambda s=slider, r=degree: tab.slider(s).get_attribute("aria-valuetext") == r, timeout=30)
         tab.until(lambda step=step: tab.slider("Player").input_value() == step, timeout=30)
+
+
+def test_each_view_keeps_its_own_player(open_tab):
+    tab = open_tab("step=3&splits=7")
+    tab.says("Step 3:")
+    tab.view("Approximation")
+    tab.says("Step 7 split")
+    tab.press("Next frame")
+    tab.says("Step 8 split")
+    tab.view("Overview")
+    tab.says("Step 3:")
