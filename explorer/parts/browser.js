@@ -28,6 +28,9 @@ export function render({ model }) {
   })
   resize()
 
+  // After 0.3 s, Bokeh takes a held button for a long press, which neither clicks nor drags. Nothing here uses one.
+  Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 60_000
+
   // On a phone, the sidebar would open over the pictures.
   if (innerWidth < 600) model.send_msg("narrow")
 

@@ -80,6 +80,7 @@ def test_spraying(open_tab):
     start, stop = tab.place("selected", 0.1, 0.8), tab.place("selected", 0.4, 0.8)
     tab.page.mouse.move(*start)
     tab.page.mouse.down()
+    tab.page.wait_for_timeout(600)  # a pause before the drag must not end it
     for place in np.linspace(start, stop, 20):
         tab.page.mouse.move(*place)
         tab.page.wait_for_timeout(60)

@@ -43,6 +43,13 @@ def test_a_clicked_cell_explains_itself(open_tab):
         tab.press("Next frame")
 
 
+def test_a_slow_click_chooses_a_cell(open_tab):
+    tab = open_tab("view=selection")
+    tab.shows_cells("grown", estimate())
+    tab.page.mouse.click(*tab.place("grown", 0.6, 0.8), delay=600)
+    tab.until(lambda: tab.cells("grown-marked") == [cell_at(estimate(), 0.6, 0.8)], timeout=30)
+
+
 def test_cutting_and_merging_by_hand(open_tab):
     tab = open_tab("view=selection&density=polynomial&n=100000")
     tab.press("Try to beat it")
