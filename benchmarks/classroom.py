@@ -43,20 +43,23 @@ class Client:
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
-        while '"roots"' not in (text := await self._receive()):
+        while '"roots"' not in (seen := await self._receive()):
             pass
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        await self._send(
+            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]}
+        )
+        while "Penalty scale" not in (text := await self._receive()):
+            seen += text
         models = [m for m in _objects(json.loads(text)) if isinstance(m.get("attributes"), dict)]
         self._ids = {
             m["attributes"]["label"].split(",")[0]: m["id"]
             for m in models
             if isinstance(m["attributes"].get("label"), str)
         }
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        await self._send(
-            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]}
-        )
-        while "Time to select" not in text and "of 60 samples" not in text:
-            text = await self._receive()
+        seen += text
+        while "Time to select" not in seen and "of 60 samples" not in seen:
+            seen = await self._receive()
         return self
 
     async def move(self, label: str, place: int) -> tuple[float, str]:

@@ -1,5 +1,6 @@
 """The page in Chromium, beside a bare Panel page: `python -m benchmarks.page [sliders|opening|playback]`."""
 
+import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,6 +26,11 @@ _FIRST_PICTURE = """() => new Promise(function look(done) {
   const root = window.Bokeh?.index?.roots[0]
   const drawn = root?.is_idle && Bokeh.documents[0].get_model_by_name("surface")?.data.image.length
   requestAnimationFrame(() => (drawn ? done(performance.now()) : look(done)))
+})"""
+_CONTROLS = """() => new Promise(function look(done) {
+  const has = (root) => root.querySelector("[role=combobox]")
+    || [...root.querySelectorAll("*")].some((e) => e.shadowRoot && has(e.shadowRoot))
+  requestAnimationFrame(() => (has(document) ? done(performance.now()) : look(done)))
 })"""
 
 
@@ -73,14 +79,18 @@ def opening() -> None:
     """Each visit has an empty browser cache."""
     times = defaultdict(list)
     with pages() as (browser, urls):
-        for _ in range(8):
+        for _ in range(ROUNDS + 1):
             for name, url in urls.items():
                 tab = Tab(browser, url)
                 times[name].append(tab.page.evaluate(_FIRST_PICTURE))
+                if name == "explorer":
+                    times["controls"].append(tab.page.evaluate(_CONTROLS))
                 tab.context.close()
-    bare, shell, ours = (np.median(values[1:]) for values in times.values())
-    header("First picture, ms", f"Over the bare page ({bare:.0f} ms)", f"Over it in the shell ({shell:.0f} ms)")
-    row(f"{ours:.0f}", f"{ours / bare:.2f}", f"{ours / shell:.2f}")
+                time.sleep(1)  # the server is still reading what the tab sent
+    bare, shell, *ours = (np.median(values[1:]) for values in times.values())
+    header("Until", "ms", f"Over the bare page ({bare:.0f} ms)", f"Over it in the shell ({shell:.0f} ms)")
+    for label, median in zip(("First picture", "Controls"), ours, strict=True):
+        row(label, f"{median:.0f}", f"{median / bare:.2f}", f"{median / shell:.2f}")
 
 
 def playback() -> None:

@@ -60,8 +60,8 @@ class Page:
             self._browser,
             styles={"padding": "8px 12px", "gap": "6px", "min-height": "100%", "min-width": "0"},
         )
-        top = header(self._controls, self._guide, self._busy, self._reset)
-        self.layout = shell(top, self._sidebar.layout, main, settings.present, settings.theme == "dark")
+        self._top = column()
+        self.layout = shell(self._top, self._sidebar.layout, main, settings.present, settings.theme == "dark")
         self._open_view()
 
         document = pn.state.curdoc
@@ -73,6 +73,13 @@ class Page:
         self._browser.query = to_query(settings.param.values())
         document.on_session_destroyed(self._close)
         self._redraw.request()
+        pn.state.onload(self._add_controls)
+
+    def _add_controls(self) -> None:
+        """They come after the pictures, which they would hold up by half a second."""
+        with pn.io.hold():
+            self._top.objects = [header(self._controls, self._guide, self._busy, self._reset)]
+            self._sidebar.open(self._view)
 
     @cached_property
     def _modes(self) -> mui.RadioButtonGroup:
@@ -86,6 +93,8 @@ class Page:
         self._complaints.clear()
         if names & {"view", "mode"}:
             self._open_view()
+        if names & {"view", "mode", "data"}:
+            self._sidebar.open(self._view)
         if "present" in names:
             self.layout.param.update(presenting(settings.present))
             self._browser.present = settings.present
@@ -106,7 +115,6 @@ class Page:
         for layer in self._view.layers:
             layer.key = None
         self._stage.objects = [self._modes, *self._view.main] if self.settings.view == "selection" else self._view.main
-        self._sidebar.open(self._view)
 
     def _draw_warnings(self, results: Results) -> Changes:
         return {self: {"_warnings": results.warnings}}

@@ -15,7 +15,7 @@ from explorer.state.settings import VIEWS
 _WHITE = {"color": "#fff !important", "& .MuiTab-root": {"color": "#fff", "minWidth": 0, "fontSize": "1rem"}}
 
 
-def header(controls: Controls, guide: Guide, busy: Html, reset: Callable[[], None]) -> list[Any]:
+def header(controls: Controls, guide: Guide, busy: Html, reset: Callable[[], None]) -> pn.Row:
     settings = controls.settings
     look = {"margin": (0, 8), "variant": "scrollable", "sx": _WHITE, "styles": {"max-width": "100%"}}
     tabs = mui.TabMenu(items=[name.capitalize() for name in VIEWS], active=VIEWS.index(settings.view), **look)
@@ -34,4 +34,4 @@ def header(controls: Controls, guide: Guide, busy: Html, reset: Callable[[], Non
     restart = icon("restart_alt", "Reset", on_click=lambda _: reset())
     present = icon("co_present", "Present (P)", on_click=lambda _: settings.param.update(present=not settings.present))
     styles = {"align-items": "center", "flex-wrap": "wrap", "min-width": "0"}
-    return [pn.Row(tabs, busy, lessons, copy, restart, present, sizing_mode="stretch_width", margin=0, styles=styles)]
+    return pn.Row(tabs, busy, lessons, copy, restart, present, sizing_mode="stretch_width", margin=0, styles=styles)

@@ -25,10 +25,10 @@ def presenting(present: bool) -> dict[str, Any]:
     return {"sidebar_open": not present, "theme_config": theme}
 
 
-def shell(header: list[Any], sidebar: pn.Column, main: pn.Column, present: bool, dark: bool) -> mui.Page:
+def shell(header: pn.Column, sidebar: pn.Column, main: pn.Column, present: bool, dark: bool) -> mui.Page:
     page = mui.Page(
         title="Dyadic Explorer",
-        header=header,
+        header=[header],
         sidebar=[sidebar],
         main=[main],
         sidebar_width=256,

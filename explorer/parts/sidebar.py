@@ -27,10 +27,9 @@ class Sidebar:
         self._sections: dict[Any, list[Any]] = {}
         self.layout = column(styles={"padding": "6px 0"})
         self.layers = [self._upload.layer, Layer((*MOMENTS, "view"), self._draw)]
-        controls.settings.param.watch(lambda _: self.open(self._view), "data")
 
     def open(self, view: View) -> None:
-        self._view, data = view, self._controls.settings.data
+        data = self._controls.settings.data
         sources = {"density": [self._density], "drawn": [self._spray], "file": [self._file, self._table]}
         shared = [self._data, *sources.get(data, [self._table]), self._model] if view.estimates else []
         for section in (wanted := [*shared, view.sidebar, self._save]):

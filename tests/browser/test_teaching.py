@@ -65,11 +65,12 @@ def test_a_copied_link_restores_everything(open_tab):
 def test_presenting_by_keyboard(open_tab):
     tab = open_tab("step=0")
     tab.says("Step 0")
+    tab.slider("Sample size").wait_for()
     keys, size = tab.page.keyboard, "e => parseFloat(getComputedStyle(e).fontSize)"
     before = tab.page.locator(".lead").evaluate(size)
     keys.press("p")
     tab.slider("Sample size").wait_for(state="hidden")
-    assert tab.page.locator(".lead").evaluate(size) > 1.3 * before
+    tab.until(lambda: tab.page.locator(".lead").evaluate(size) > 1.3 * before)
     for key, step in [(".", 1), (".", 2), (",", 1)]:
         keys.press(key)
         tab.says(f"Step {step}:")
