@@ -87,13 +87,13 @@ def _figure_1(points: Floats) -> Floats:
 
 FUNCTIONS: dict[str, Example] = {
     "ridges": _landscape(
-        "Ridges: rough in x, smooth in y",
+        "Ridges: σ₂ = 3σ₁",
         "It is three times as smooth in y as in x, so tall thin cells beat squares.",
         (0.8, 2.4),
         2,
     ),
     "terraces": _landscape(
-        "Terraces: smooth in x, rough in y",
+        "Terraces: σ₁ = 4σ₂",
         "It is four times as smooth in x as in y, so the best cells are wide and flat.",
         (2.4, 0.6),
         2,
@@ -111,7 +111,7 @@ FUNCTIONS: dict[str, Example] = {
         1,
     ),
     "hills": _landscape(
-        "Hills: the same in both directions",
+        "Hills: σ₁ = σ₂",
         "Neither axis is smoother, so squares are the matched cells.",
         (1.25, 1.25),
         1,

@@ -1,7 +1,6 @@
 """The refinement of a known function, step by step, and the rate at which its error falls."""
 
 from collections.abc import Iterator
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from explorer.state.refinements import APPROXIMATION_CELLS, function_pixels, fun
 from explorer.state.results import Results
 from explorer.state.settings import APPROXIMATION, MAX_DEGREE, MAX_LEVEL
 from explorer.state.surfaces import CENTRES, Surface, signed_limit
-from explorer.views.view import View, card, cards
+from explorer.views.view import View, card, cards, lead
 
 NORMS = [1.0, 1.5, 2.0, 3.0, 4.0, 8.0, np.inf]
 SIGMAS = sorted([0.75, 1.25, *(i / 10 for i in range(1, 30)), *(i / 2 for i in range(6, 15))])
@@ -53,7 +52,7 @@ class Approximation(View):
             ),
         ]
         self.layers = [
-            Layer((*APPROXIMATION, "splits", "tol", "colour"), self._draw_step),
+            Layer((*APPROXIMATION, "splits", "tol", "colour", "lesson"), self._draw_step),
             Layer((*APPROXIMATION, "p"), self._draw_rates),
         ]
 
@@ -91,7 +90,7 @@ class Approximation(View):
             | self._residual.show(Surface("Residual: function − approximant", "signed", truth - pixels, -limit, limit))
             | self._rates.mark([run.cell_counts[step]], [run.errors[step] or np.nan])
             | {
-                self._about: {"html": f'<p class="lead">{escape(FUNCTIONS[s.function].shows)}</p>'},
+                self._about: lead(FUNCTIONS[s.function].shows, results),
                 self._step: {"html": f'<p class="step">{_narrate(run, step, s.tol, s.level)}</p>'},
                 self._controls.automatic: {
                     "r1": r1,

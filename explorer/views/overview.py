@@ -1,7 +1,6 @@
 """The selected rectangles, the estimated surface, and the refinement of the true density."""
 
 from collections.abc import Iterator
-from html import escape
 from typing import Any
 
 from bokeh.events import Pan, Tap
@@ -21,7 +20,7 @@ from explorer.state.refinements import DENSITY_REFINEMENT, refine_density
 from explorer.state.results import Results
 from explorer.state.settings import SELECTION, SOURCE
 from explorer.state.surfaces import estimated_surface
-from explorer.views.view import View, card, cards, error_text
+from explorer.views.view import View, card, cards, error_text, lead
 
 
 class Overview(View):
@@ -65,10 +64,7 @@ class Overview(View):
         off = "The refinement, the truth and the error are off: they need a known density."
         facts = "<h2>About these data</h2>" + "".join(map(note, (*source.facts, off)))
         return {
-            self._about: {
-                "html": f'<p class="lead">{escape(source.about)}</p>',
-                "visible": not results.settings.lesson,
-            },
+            self._about: lead(source.about, results),
             self._facts: {"html": f'<div class="facts">{facts}</div>'},
             self._refinement: {"visible": known},
             self._instead: {"visible": not known},

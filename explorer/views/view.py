@@ -1,5 +1,6 @@
 """What the page asks of a view, and the layout that views share."""
 
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -35,6 +36,11 @@ def card(*objects: Any, grow: int = 1, least: int = 290) -> pn.Column:
 
 def cards(*objects: pn.Column) -> pn.Row:
     return pn.Row(*objects, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap", "gap": "8px"})
+
+
+def lead(text: str, results: Results) -> dict[str, Any]:
+    """The sentence above a view's plots. A lesson's text takes its place."""
+    return {"html": f'<p class="lead">{escape(text)}</p>', "visible": not results.settings.lesson}
 
 
 def error_text(results: Results) -> str:
