@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.report import header, row, run
 from tests.browser.driver import PANEL_SERVE, Tab, chromium, serving
 
-ROUNDS = 11
+ROUNDS = 31
 
 # Resolves to the time from the next key press to the frame after the surface has changed and been painted.
 _ARM = """() => {
