@@ -97,6 +97,7 @@ class Redraw:
     ) -> None:
         """`report(busy)` is called after each painting, and when work has outlasted PATIENCE."""
         self._document, self._results, self._layers, self._report = document, results, layers, report
+        self._loop = document.session_context.server_context.application_context.io_loop
         self._lanes: set[str] = set()
         self._busy = self._closed = False
 
@@ -129,8 +130,12 @@ class Redraw:
         self._soon(partial(self._finish, lane, steps))
 
     def _soon(self, callback: Callable[[], None]) -> None:
-        if not self._closed:
-            self._document.add_next_tick_callback(partial(self._when_heard, callback))
+        def schedule() -> None:
+            if not self._closed:
+                self._document.add_next_tick_callback(partial(self._when_heard, callback))
+
+        # Added straight from a thread, the callback is lost if Panel is just releasing a hold, and the tab freezes.
+        self._loop.add_callback(schedule)
 
     def _when_heard(self, callback: Callable[[], None]) -> None:
         """Panel loses changes made after the browser has fetched the document and before it is ready."""

@@ -36,6 +36,7 @@ def open_tab(browser, server):
     for tab in tabs:
         tab.context.close()
     assert faults == []
-    # Tornado logs a traceback when a tab closes while a message is on its way, as those of the last test may have.
+    # Tornado or Bokeh logs a traceback when a tab closes with a message on its way, as the last test's may have.
+    closed = re.compile(r"WebSocketClosedError|assert self\._session is not None")
     entries = re.split(r"(?m)^(?=\d{4}-\d\d-\d\d )", server.log[start:])
-    assert [entry for entry in entries if "Traceback" in entry and "WebSocketClosedError" not in entry] == []
+    assert [entry for entry in entries if "Traceback" in entry and not closed.search(entry)] == []

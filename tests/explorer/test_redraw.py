@@ -1,0 +1,28 @@
+import asyncio
+import threading
+from unittest.mock import Mock
+
+from tornado.ioloop import IOLoop
+
+from explorer.redraw import Layer, Redraw
+from explorer.state.results import Results
+from explorer.state.settings import DEFAULTS
+
+
+def test_work_runs_in_a_thread_and_only_the_loop_touches_the_document():
+    """A callback that another thread adds can be lost, too rarely for a browser test to see."""
+    workers, callers = [], []
+
+    def draw(_):
+        workers.append(threading.current_thread())
+        return {}
+
+    async def serve():
+        document, added = Mock(), asyncio.Event()
+        document.session_context.server_context.application_context.io_loop = IOLoop.current()
+        document.add_next_tick_callback = lambda _: (callers.append(threading.current_thread()), added.set())
+        Redraw(document, lambda: Results(DEFAULTS), lambda: [Layer(("n",), draw)], Mock()).request()
+        await asyncio.wait_for(added.wait(), 30)
+
+    asyncio.run(serve())
+    assert set(callers) == {threading.current_thread()} != set(workers)
