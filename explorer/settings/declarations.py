@@ -107,8 +107,9 @@ class Settings(param.Parameterized):
     points: bool = switch("Points", "Show the sample, or some of it.", True)
     estimator: str = choice(
         "Estimator",
-        "The paper's single partition, an average over shifted grids, or a Gaussian kernel estimate.",
-        {"paper": "Paper", "averaged": "Averaged", "kernel": "Kernel"},
+        "The paper's single partition; an ensemble of shifted and rotated partitions, a normal mixture and kernels; or "
+        "a Gaussian kernel estimate.",
+        {"paper": "Paper", "averaged": "Ensemble", "kernel": "Kernel"},
     )
     show: str = choice("Surface", "", {"estimate": "Estimate", "truth": "Truth", "error": "Error"})
     relief: bool = switch("3-D", "Drag to rotate.")
@@ -165,7 +166,7 @@ class Settings(param.Parameterized):
             "minimax": "The minimax slope",
             "histogram": "A dyadic histogram",
             "kernel": "A kernel estimate",
-            "averaged": "The averaged estimate",
+            "averaged": "The ensemble estimate",
         },
     )
     paused: bool = switch("Stop", "")

@@ -23,7 +23,7 @@ Writer = Callable[[View, Settings], str | bytes]
 _FILES: dict[str, tuple[str, Writer]] = {
     "This view, offline (HTML)": ("dyadic-explorer.html", lambda _, s: snapshot(s)),
     "Cells (CSV)": ("dyadic-cells.csv", lambda view, s: view.cells(s)),
-    "Averaged model (JSON)": ("dyadic-model.json", lambda _, s: model_of(origin_of(s)).to_json()),
+    "Ensemble model (JSON)": ("dyadic-model.json", lambda _, s: model_of(origin_of(s)).to_json()),
     "Python that reproduces it": ("dyadic_script.py", lambda view, s: view.script(s)),
 }
 

@@ -107,7 +107,7 @@ def _from_table(table: Table, columns: Sequence[ColumnChoice]) -> Dataset:
     if (copies := repeated_share(values)) > FEW_COPIES:
         warnings.append(
             f"{copies:.0%} of the rows are copies of others, as in a Markov chain or a resample. The paper's estimator "
-            "takes rows as independent, and may mistake copies for detail. The averaged estimate "
+            "takes rows as independent, and may mistake copies for detail. The ensemble estimate "
             "allows for them, and the checks count them once."
         )
 

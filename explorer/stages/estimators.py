@@ -57,7 +57,7 @@ class OnUnitCube:
 
 @dataclass(frozen=True)
 class Averaged:
-    title: ClassVar[str] = "Averaged over shifted grids"
+    title: ClassVar[str] = "Ensemble estimate"
     origin: Origin
 
     def estimate(self) -> Estimate:
@@ -107,7 +107,7 @@ def bias_share_of(estimator: Estimator) -> float:
 
 
 def model_of(origin: Origin) -> DyadicDensity:
-    """The averaged estimate in the data's units."""
+    """The ensemble estimate in the data's units."""
     dataset = dataset_of(origin)
     if dataset.values is None:
         return DyadicDensity(bounds=[(0, 1)] * len(dataset.rulers)).fit(dataset.points)

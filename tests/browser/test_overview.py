@@ -111,7 +111,7 @@ def test_the_surface_switches(open_tab):
     tab.shows_image("surface", estimate(n=2000).grid(CENTRES, CENTRES) - truth)
     others = {
         "Kernel": best_kernel_estimate(points, OPENING.grid),
-        "Averaged": core.DyadicDensity(bounds=[(0, 1), (0, 1)]).fit(points),
+        "Ensemble": core.DyadicDensity(bounds=[(0, 1), (0, 1)]).fit(points),
     }
     for name, other in others.items():
         tab.press(name)

@@ -47,7 +47,7 @@ def test_an_upload_its_columns_and_its_axes(open_tab):
     tab.page.keyboard.press("Enter")
     overrides = {"scale": [None, "log"], "bounds": [(0, None), None]}
     tab.shows_cells("selected", selected([0, 2], **overrides))
-    tab.press("Averaged")
+    tab.press("Ensemble")
     model = core.DyadicDensity(**overrides).fit(VALUES[:, [0, 2]])
     expected = model.grid(*(axis.from_unit(CENTRES) for axis in model.axes_))
     tab.until(lambda: np.testing.assert_allclose(tab.image("surface"), expected, rtol=0.01, atol=1e-3 * expected.max()))
@@ -108,7 +108,7 @@ def test_everything_that_can_be_saved(open_tab, tmp_path, monkeypatch):
     assert (tmp_path / "dyadic-figure.pdf").read_bytes().startswith(b"%PDF")
     assert ">Latitude (°N)</text>" in tab.download("SVG").read_text(encoding="utf-8")
     assert len(pd.read_csv(tab.download("Cells (CSV)"))) == len(script["estimate"])
-    model, values = core.DyadicDensity.load(tab.download("Averaged model (JSON)")), script["values"]
+    model, values = core.DyadicDensity.load(tab.download("Ensemble model (JSON)")), script["values"]
     np.testing.assert_allclose(model.pdf(values), core.DyadicDensity().fit(values).pdf(values))
     with tab.page.expect_download() as picture:
         tab.page.get_by_title("Save as PNG").first.click()

@@ -33,7 +33,7 @@ def shows(tab, scene):
         if setting in PLAYERS:
             tab.slider("Player").wait_for()
         else:
-            tab.says({SETTING.mine: "Merge", SETTING.estimator: "Averaged"}.get(setting, setting.label))
+            tab.says({SETTING.mine: "Merge", SETTING.estimator: "Ensemble"}.get(setting, setting.label))
     if s.view != "risk":
         tab.is_done()
     tab.fits()

@@ -38,7 +38,7 @@ def test_fit_reports_and_saves_the_model(capsys):
 def test_fit_draws_a_page_and_counts_the_rows_left_out(columns, capsys, caplog, tmp_path):
     assert main(["fit", "t.csv", "--columns", *columns, "--plot", "p.html"]) == 0
     assert "Left out 1 of 401 rows" in capsys.readouterr().out
-    assert "Averaged over shifted grids" in (tmp_path / "p.html").read_text(encoding="utf-8")
+    assert "Ensemble estimate" in (tmp_path / "p.html").read_text(encoding="utf-8")
     assert caplog.text == ""
 
 

@@ -81,7 +81,7 @@ def test_the_command_keeps_names_as_text_and_axes_in_the_datas_units(columns):
     FRAME.to_csv("t.csv", index=False)
     with matplotlib.rc_context({"text.usetex": True}):
         assert main(["fit", "t.csv", "--columns", *columns, "--plot", "f.SVG"]) == 0
-    assert {*columns, "500", "Averaged over shifted grids"} < set(texts("f.SVG"))
+    assert {*columns, "500", "Ensemble estimate"} < set(texts("f.SVG"))
     assert ("90% of the mass" if len(columns) == 2 else "Histogram") in texts("f.SVG")
 
 

@@ -47,7 +47,7 @@ RESIDUALS = Key(
     5,
     {-3: "−3: too few", 0: "0", 3: "+3: too many"},
 )
-RIVALS = {"squares": "Squares only", "averaged": "Averaged", "kernel": "Kernel"}
+RIVALS = {"squares": "Squares only", "averaged": "Ensemble", "kernel": "Kernel"}
 
 
 def _in_steps(

@@ -31,7 +31,7 @@ LOOKS = {
     "histogram": ("Dyadic histogram", colours.ORANGE),
     "oracle": ("The oracle's model", colours.GREY),
     "kernel": ("Kernel, best bandwidths", colours.PINK),
-    "averaged": ("Averaged", colours.GREEN),
+    "averaged": ("Ensemble", colours.GREEN),
 }
 
 
