@@ -1,4 +1,4 @@
-"""What release a21bb68 promised, held against text and files that it wrote. Never edit the files beside this one.
+"""What release a21bb68 promised, held against text and files that it wrote. Never edit the files in its folder.
 
 Its saved models are in tests/core/data.
 """
@@ -14,10 +14,9 @@ import pytest
 
 import core
 from explorer.cli import parser
-from explorer.lessons import LESSONS, read_lessons
-from explorer.settings import from_query
+from tests.released.interfaces import built_in_lessons, lessons_in, read_link
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).parent / "a21bb68"
 PROMISES = json.loads((HERE / "promises.json").read_text(encoding="utf-8"))
 
 
@@ -65,22 +64,22 @@ def test_the_command_keeps_its_flags(command, expected):
 @pytest.mark.parametrize(("name", "promised"), PROMISES["link"].items(), ids=PROMISES["link"])
 def test_a_link_parameter_keeps_its_default_and_its_values(name, promised):
     # The sample has come to be shown unless a link says otherwise.
-    assert from_query("")[0][name] == (name == "points" or promised["default"])
+    assert read_link("")[0][name] == (name == "points" or promised["default"])
     for text, value in promised["takes"].items():
-        values, complaints = from_query(urlencode({name: text}))
+        values, complaints = read_link(urlencode({name: text}))
         assert (values[name], complaints) == (np.inf if text == "inf" else value, [])
 
 
 def test_every_lesson_link_still_leads_to_a_step():
-    assert [name for name, steps in PROMISES["lessons"].items() if len(LESSONS[name].steps) < steps] == []
+    assert [name for name, steps in PROMISES["lessons"].items() if built_in_lessons()[name] < steps] == []
 
 
 def test_lesson_files_still_open():
-    lessons, problems = read_lessons(HERE / "lessons")
+    lessons, problems = lessons_in(HERE / "lessons")
     assert problems == []
-    assert {name: len(lesson.steps) for name, lesson in lessons.items()}.items() < PROMISES["lessons"].items()
+    assert {name: len(texts) for name, texts in lessons.items()}.items() < PROMISES["lessons"].items()
     assert len(lessons) == 3
-    assert lessons["anisotropy"].steps[0].text.startswith("This density is rough along x")
+    assert lessons["anisotropy"][0].startswith("This density is rough along x")
 
 
 @pytest.mark.parametrize(("name", "printed"), PROMISES["scripts"].items(), ids=PROMISES["scripts"])
