@@ -15,6 +15,8 @@ from typing import Any, TypeVar
 import numba
 from numba.core.caching import FunctionCache
 
+from core.cancelling import checkpoint
+
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
@@ -81,6 +83,7 @@ def in_parallel(work: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Resu
     def drain() -> None:
         try:
             for number, job in queue:
+                checkpoint()
                 results[number] = work(job)
         finally:
             deque(queue, maxlen=0)  # after an error or Ctrl-C, the others start no further job

@@ -11,6 +11,7 @@ from core.approximation.residuals import Samples
 from core.approximation.rule import orthonormal
 from core.approximation.stacks import along, along_all
 from core.arrays import Floats
+from core.cancelling import checkpoint
 from core.legendre import gauss
 
 GAIN = 1e-3  # a cell is done when the next step promises less than this part of its error
@@ -32,6 +33,7 @@ def _descend(samples: Samples, start: Floats, q: float, steps: int) -> tuple[Flo
     best, errors = start.copy(), np.full(start.shape[1], np.inf)
     active, step, gain = np.arange(len(errors)), np.zeros_like(start), np.zeros(len(errors))
     for _ in range(steps):
+        checkpoint()
         trial = best.take(active, axis=1) + step
         error, next_step, next_gain = _newton(samples, trial, q)
         better = error < errors[active]

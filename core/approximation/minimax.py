@@ -10,6 +10,7 @@ import numpy as np
 from core.approximation.residuals import Samples
 from core.approximation.rule import basis_at
 from core.arrays import Floats, Ints
+from core.cancelling import checkpoint
 from core.compiled import kernel
 
 GAP = 2e-3  # a cell is done when its error is this close to the bound
@@ -33,6 +34,7 @@ def minimax(samples: Samples, start: Floats) -> tuple[Floats, Floats]:
     best, errors = start.copy(), np.full(cells, np.inf)
     active, trial = np.arange(cells), start
     for _ in range(MAX_PASSES):
+        checkpoint()
         patches = samples.patches
         peaks = np.zeros((tile[-1] + 1, len(patches.cell)))
         worst = np.empty(peaks.shape, np.int64)

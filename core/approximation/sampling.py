@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from core.approximation.rule import AxisRule
 from core.approximation.stacks import along, along_all
 from core.arrays import Floats, as_floats
+from core.cancelling import checkpoint
 from core.compiled import kernel
 
 Function = Callable[[Floats], ArrayLike]
@@ -37,6 +38,7 @@ def sample(function: Function, rule: Sequence[AxisRule], lower: Floats, width: F
     summary = Summary(*(np.zeros((height, len(lower))) for height in heights))
     stride = max(1, BLOCK // prod(sizes))
     for start in range(0, len(lower), stride):
+        checkpoint()
         block = slice(start, start + stride)
         count = len(lower[block])
         points = np.empty((prod(sizes) * count, len(rule)))

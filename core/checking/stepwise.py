@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
+from core.cancelling import cancellable
+
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
@@ -29,7 +31,9 @@ class Stepwise(Generic[Result]):
             raise self._error  # a generator that has failed would only say that it is empty
         try:
             if not self.finished:
-                self._pieces.append(next(self._waiting))
+                # A generator that is interrupted cannot go on, so the work stops only between steps.
+                with cancellable(None):
+                    self._pieces.append(next(self._waiting))
         except Exception as error:
             self._error = error
             raise

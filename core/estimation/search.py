@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.cancelling import checkpoint
 from core.compiled import kernel
 from core.estimation.costs import TIE, best_costs, degrees_up_to
 from core.estimation.moments import Moments
@@ -15,6 +16,7 @@ class Search:
     """The best partition of every rectangle. A tie goes to the smaller dimension, then to no cut, then to axis 0."""
 
     def __init__(self, moments: Moments, penalty: Penalty) -> None:
+        checkpoint()
         self._numbering = intervals(moments.depth), strides(moments.depth)
         self._degrees = degrees_up_to(moments.degree)
         self.least_cost, self._degree = best_costs(moments, penalty)
