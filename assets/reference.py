@@ -27,28 +27,54 @@ def _call(name: str, function: object) -> str:
     return name + str(signature.replace(parameters=kept, return_annotation=signature.empty))
 
 
-def _paragraphs(thing: object) -> list[str]:
-    parts = re.sub(r"\b([rJ])\*", r"\1\\*", inspect.getdoc(thing)).split("\n\n")
-    return [" ".join(part.split()) for part in parts if not part.startswith(">>>")]
+def _parts(thing: object) -> tuple[list[str], dict[str, str]]:
+    """The opening paragraphs of a docstring, and its NumPy-style sections by title. Examples are left out."""
+    docstring = re.sub(r"\b([rJ])\*", r"\1\\*", inspect.getdoc(thing))
+    opening, *rest = re.split(r"(?m)^(\w+)\n-{3,}\n", docstring)
+    paragraphs = [" ".join(part.split()) for part in opening.strip().split("\n\n") if not part.startswith(">>>")]
+    return paragraphs, {title: body for title, body in zip(rest[::2], rest[1::2], strict=True) if title != "Examples"}
+
+
+def _entries(section: str) -> str:
+    """A list of a section's entries, each of which is a line "name : type" or "type" above an indented description."""
+    items = []
+    for heading, description in re.findall(r"(?m)^(\S.*)\n((?: +.*\n?)+)", section):
+        name, _, kind = heading.rpartition(" : ")
+        label = f"`{name}` ({kind})" if name else kind
+        item = f"- {label}: {' '.join(description.split())}"
+        items.append(textwrap.fill(item, 120, subsequent_indent="  ", break_on_hyphens=False))
+    return "\n".join(items)
+
+
+def _text(thing: object) -> str:
+    paragraphs, sections = _parts(thing)
+    blocks = [textwrap.fill(paragraph, 120, break_on_hyphens=False) for paragraph in paragraphs]
+    blocks += [f"{title}:\n\n{_entries(body)}" for title, body in sections.items()]
+    return "\n\n".join(blocks)
 
 
 def _members(kind: type) -> list[str]:
-    rows = []
+    """A table of the members that a few sentences describe, and a heading for each that has sections."""
+    rows, headed = [], []
     for name, member in vars(kind).items():
         function = getattr(member, "__func__", member)
         is_attribute = isinstance(member, property | cached_property)
         is_ours = is_attribute or getattr(function, "__module__", "").startswith("core.")
         if is_ours and function.__doc__ and name not in INTERNAL and (name == "__call__" or name[0] != "_"):
             spelled = name if is_attribute else _call(name.replace("__call__", "f"), function)
-            rows.append(f"| `{spelled}` | {' '.join(_paragraphs(function))} |")
-    return ["", "| Member | |", "| --- | --- |", *rows] if rows else []
+            paragraphs, sections = _parts(function)
+            if sections:
+                headed += ["", f"### `{spelled}`", "", _text(function)]
+            else:
+                rows.append(f"| `{spelled}` | {' '.join(paragraphs)} |")
+    table = ["", "| Member | |", "| --- | --- |", *rows] if rows else []
+    return table + headed
 
 
 def _section(name: str, thing: object) -> str:
     heading = name if thing in RESULTS else _call(name, thing)
-    text = "\n\n".join(textwrap.fill(part, 120, break_on_hyphens=False) for part in _paragraphs(thing))
     members = _members(thing) if isinstance(thing, type) else []
-    return "\n".join([f"## `{heading}`", "", text, *members, ""])
+    return "\n".join([f"## `{heading}`", "", _text(thing), *members, ""])
 
 
 def reference() -> str:

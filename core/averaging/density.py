@@ -1,10 +1,11 @@
 """The averaged estimator for data in their own units, in the manner of scikit-learn."""
 
+import math
 import os
 import warnings
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,19 @@ from core.averaging.estimate import average
 from core.averaging.model import model_file
 from core.averaging.model.model import Model, on_axes
 from core.contours import heights_holding
-from core.data import as_draws, as_numbers, as_rows, as_weights, check_shape, to_columns
+from core.data import (
+    as_bounds,
+    as_draws,
+    as_numbers,
+    as_rows,
+    as_scales,
+    as_weights,
+    check_shape,
+    check_weighted_rows,
+    implied_bounds,
+    implied_scale,
+    to_columns,
+)
 from core.saving import write_atomically
 
 LEVEL_DRAWS = 2**18  # the mass above a level is then right to about 0.001
@@ -25,13 +38,32 @@ LEVEL_DRAWS = 2**18  # the mass above a level is then right to about 0.001
 class DyadicDensity(DensityMixin, BaseEstimator):
     """A density estimate of one to four columns that needs no tuning: the paper's, averaged over shifted grids.
 
-    `bounds` has one (low, high) a column. They are hard edges: the density is zero outside them, and `fit` refuses
-    rows outside them. `scale` is "linear", "log" or "asinh", once or for each column. None, for all or any part of
-    either, leaves the choice to the data. The density is always in the data's units.
+    Parameters
+    ----------
+    bounds : sequence of (low, high), optional
+        One pair for each column. They are hard edges: the density is zero outside them, and `fit` refuses rows outside
+        them. None, for a pair or for one end, leaves the choice to the data.
+    scale : {"linear", "log", "asinh"}, or one for each column, optional
+        The scale on which a column is smoothed. None leaves the choice to the data. The density is always in the
+        data's own units.
 
-    Fitted: `axes_`, each with a `description` of what was chosen; `bounds_`, with shape (d, 2); `n_samples_`;
-    `n_features_in_`; `feature_names_in_` if the columns had names; and `limits_`, the warnings that `fit` gave.
+    Attributes
+    ----------
+    axes_ : tuple
+        One axis for each column, with a `description` of what was chosen.
+    bounds_ : ndarray of shape (d, 2)
+        The frame: the range of each column, with its margins.
+    n_samples_ : int
+        The number of rows fitted, without those of weight zero.
+    n_features_in_ : int
+        The number of columns, d.
+    feature_names_in_ : ndarray of shape (d,)
+        The names of the columns, if they had names.
+    limits_ : tuple of str
+        The warnings that `fit` gave.
 
+    Examples
+    --------
     >>> X = np.random.default_rng(0).normal([10, 0], [2, 1], (5000, 2))
     >>> density = DyadicDensity().fit(X)
     >>> round(density.probability([8, -np.inf], [12, np.inf]), 1)
@@ -40,20 +72,44 @@ class DyadicDensity(DensityMixin, BaseEstimator):
     [0.4]
     """
 
+    # Under scikit-learn's metadata routing, weights reach both methods unless the user asks otherwise.
+    __metadata_request__fit: ClassVar = {"sample_weight": True}
+    __metadata_request__score: ClassVar = {"sample_weight": True}
+
     def __init__(self, *, bounds: Any = None, scale: Any = None) -> None:
         self.bounds = bounds
         self.scale = scale
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Fit (n, d) data; shape (n,) means d = 1. `y` is ignored.
+        """Estimate the density of the rows of X.
 
-        Weights that are all whole numbers are counts: a row of weight k is that row k times. Any others are importance
-        weights, of which only the ratios matter.
+        Parameters
+        ----------
+        X : array-like of shape (n, d) or (n,)
+            One row for each observation, and one to four columns of numbers or dates.
+        y : None
+            Ignored. It is there for scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            Weights that are all whole numbers are counts: a row of weight k is that row k times. Any others are
+            importance weights, of which only the ratios matter.
+
+        Returns
+        -------
+        DyadicDensity
+            This estimator, fitted.
+
+        Examples
+        --------
+        >>> ratings, votes = [1, 2, 3, 4, 5], [500, 1000, 6000, 2000, 500]
+        >>> density = DyadicDensity().fit(ratings, sample_weight=votes)
+        >>> round(density.probability(2.5, 3.5), 1)
+        0.6
         """
         rows, weights, names = as_rows(X), None, _names(X)
         check_shape(rows)
         if sample_weight is not None:
             weights = as_weights(sample_weight, len(rows))
+            check_weighted_rows(weights)
             rows, weights = rows[weights > 0], weights[weights > 0]
         draws = as_draws(rows, weights)
         columns = to_columns(draws.rows, self.bounds, self.scale, names or ())
@@ -65,11 +121,45 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return self._adopt(Model(axes, density, len(rows), names))
 
     def pdf(self, X: ArrayLike) -> Floats:
-        """The density at (n, d) points, with shape (n,). One point may be given on its own."""
+        """The density at some points.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+            The points, with the columns of `fit`. One point may be given on its own.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            The density, per unit of each column.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> density.pdf([1, 3]).round(2).tolist()
+        [0.5, 0.0]
+        """
         return np.exp(self.score_samples(X))
 
     def score_samples(self, X: ArrayLike) -> Floats:
-        """The logarithm of the density at (n, d) points, with shape (n,)."""
+        """The logarithm of the density at some points.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+            The points, with the columns of `fit`. One point may be given on its own.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            The natural logarithm of the density, which is minus infinity beyond a hard edge.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> density.score_samples([1, 3]).round(1).tolist()
+        [-0.7, -inf]
+        """
         columns = list(zip(self._fitted.axes, self._rows(X).T, strict=True))
         with np.errstate(divide="ignore"):
             scores = np.log(self._model.density(np.column_stack([axis.to_unit(x) for axis, x in columns])))
@@ -77,12 +167,55 @@ class DyadicDensity(DensityMixin, BaseEstimator):
             scores += np.where(axis.allows(x), np.log(axis.jacobian(x)), -np.inf)
         return scores
 
-    def score(self, X: ArrayLike, y: object = None) -> float:
-        """The total log-likelihood of (n, d) points. `y` is ignored."""
-        return float(self.score_samples(X).sum())
+    def score(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> float:
+        """The total log-likelihood of some points, by which `GridSearchCV` compares estimators.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+            The points, with the columns of `fit`. One point may be given on its own.
+        y : None
+            Ignored. It is there for scikit-learn.
+        sample_weight : array-like of shape (n,), optional
+            The weight of each point. A point of weight zero is left out, even if it lies beyond a hard edge.
+
+        Returns
+        -------
+        float
+            The sum of each point's weight times the logarithm of its density.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> round(density.score([1, 3], sample_weight=[10, 0]))
+        -7
+        """
+        scores = self.score_samples(X)
+        if sample_weight is None:
+            return float(scores.sum())
+        weights = as_weights(sample_weight, len(scores))
+        counted = weights > 0  # zero times minus infinity would be NaN
+        return float(weights[counted] @ scores[counted])
 
     def grid(self, *axes: ArrayLike) -> Floats:
-        """The density on a product grid: `grid(x, y)[i, j]` is its value at (x[i], y[j])."""
+        """The density on a product grid, which is much faster than `pdf` at each node.
+
+        Parameters
+        ----------
+        *axes : array-like
+            For each column, the values at which the density is wanted.
+
+        Returns
+        -------
+        ndarray with one dimension for each column
+            `grid(x, y)[i, j]` is the density at (x[i], y[j]). Matplotlib's `contour` takes its transpose.
+
+        Examples
+        --------
+        >>> density = DyadicDensity().fit(np.random.default_rng(0).uniform(0, [1, 2], (5000, 2)))
+        >>> density.grid([0.4, 0.6], [0.5, 1, 1.5]).round(1).tolist()
+        [[0.5, 0.5, 0.5], [0.5, 0.5, 0.5]]
+        """
         ticks = [as_numbers(axis, "A grid axis", self._fitted.seconds) for axis in axes]
         columns = list(zip(self._fitted.axes, grid_axes(ticks, self.n_features_in_), strict=True))
         values = self._model.density.grid(*(axis.to_unit(x) for axis, x in columns))
@@ -91,9 +224,27 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return values
 
     def sample(self, n: int = 1, random_state: Any = None, *, n_samples: int | None = None) -> Floats:
-        """n independent points, with shape (n, d). `n_samples` is scikit-learn's name for n.
+        """Draw independent points from the density.
 
-        `random_state` is None, a seed, a Generator or a RandomState.
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        random_state : int, Generator or RandomState, optional
+            The source of randomness. None gives other points at each call.
+        n_samples : int, optional
+            scikit-learn's name for `n`.
+
+        Returns
+        -------
+        ndarray of shape (n, d)
+            The points, in the data's units.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> density.sample(3, random_state=0).shape
+        (3, 1)
         """
         axes, density = self._fitted[:2]
         if n_samples is not None:
@@ -108,7 +259,24 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return np.column_stack([a.from_unit(u).clip(a.floor, a.ceiling) for a, u in zip(axes, unit.T, strict=True)])
 
     def probability(self, lower: ArrayLike, upper: ArrayLike) -> float:
-        """The mass of the box with these two corners, which have one number a column and may be infinite."""
+        """The mass of a box.
+
+        Parameters
+        ----------
+        lower, upper : array-like of shape (d,)
+            The two corners of the box, which may be infinite.
+
+        Returns
+        -------
+        float
+            The integral of the density over the box.
+
+        Examples
+        --------
+        >>> density = DyadicDensity().fit(np.random.default_rng(0).uniform(0, [1, 2], (5000, 2)))
+        >>> round(density.probability([-np.inf, 0], [np.inf, 1]), 1)
+        0.5
+        """
         axes, density = self._fitted[:2]
         low, high = (as_numbers([corner], "A corner", self._model.seconds).ravel() for corner in (lower, upper))
         if not (low.shape == high.shape == (len(axes),) and (low <= high).all()):
@@ -119,13 +287,50 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return density.probability(*np.array([axes[a].to_unit([low[a], high[a]]) for a in range(len(axes))]).T)
 
     def level(self, mass: float) -> float:
-        """The height above which this share of the mass lies: the contour of the smallest region that holds it."""
+        """The height of the contour around a highest-density region: the smallest region that holds a given mass.
+
+        Parameters
+        ----------
+        mass : float
+            The region's share of the mass, between 0 and 1.
+
+        Returns
+        -------
+        float
+            The height above which that share of the mass lies.
+
+        Examples
+        --------
+        >>> density = DyadicDensity().fit(np.random.default_rng(0).normal(size=5000))
+        >>> (density.pdf([1.5, 2.5]) > density.level(0.95)).tolist()
+        [True, False]
+        """
         if isinstance(mass, bool) or not isinstance(mass, Real) or not 0 < float(mass) < 1:
             raise ValueError(f"mass must be a number between 0 and 1, such as 0.95; got {mass!r}.")
         return float(heights_holding(float(mass), self.pdf(self.sample(LEVEL_DRAWS, 0))))
 
     def marginal(self, axes: Any) -> Self:
-        """The fitted density of one column or several, given by position or by name, in that order."""
+        """The density of some of the columns, with the others integrated out.
+
+        Parameters
+        ----------
+        axes : int, str, or a sequence of them
+            The columns to keep, by position or by name, in the order wanted.
+
+        Returns
+        -------
+        DyadicDensity
+            A fitted estimator, with the `bounds` and `scale` of those columns.
+
+        Examples
+        --------
+        >>> X = np.random.default_rng(0).uniform(0, [1, 2], (5000, 2))
+        >>> second = DyadicDensity(bounds=[(0, 1), (0, 2)]).fit(X).marginal(1)
+        >>> second
+        DyadicDensity(bounds=[(0.0, 2.0)])
+        >>> second.pdf(1).round(1).tolist()
+        [0.5]
+        """
         model = self._fitted
         asked = list(axes) if np.iterable(axes) and not isinstance(axes, str) else [axes]
         kept = [self._position(column) for column in asked]
@@ -135,20 +340,75 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         marginal = model._replace(
             axes=tuple(model.axes[a] for a in kept), density=model.density.marginal(kept), names=names
         )
-        return type(self)()._adopt(marginal)
+        bounds = as_bounds(self.bounds, self.n_features_in_)
+        scales = as_scales(self.scale, self.n_features_in_)
+        return self._with_arguments([bounds[a] for a in kept], [scales[a] for a in kept])._adopt(marginal)
 
     def to_json(self) -> str:
-        """The text that `save` writes."""
+        """The fitted density as text.
+
+        Returns
+        -------
+        str
+            The JSON that `save` writes.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> density.to_json()[:27]
+        '{"format": "dyadic-density"'
+        """
         return model_file.to_json(self._fitted)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fitted density as JSON. If that fails, a file already at `path` is left as it was."""
+        """Write the fitted density to a file, as JSON.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file. If writing fails, a file that was already there is left as it was.
+        """
         write_atomically(path, self.to_json())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """The density that `save` wrote. A damaged file, or one from a newer release, raises ValueError."""
-        return cls()._adopt(model_file.from_json(Path(path).read_bytes(), repr(os.fspath(path))))
+        """Read a density that `save` wrote. A damaged file, or one from a newer release, raises ValueError.
+
+        The file records the axes, and not who chose them. So `bounds` are its hard edges, except a lone edge at zero,
+        which the data may have set, and `scale` is its scale, where that is not linear.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file.
+
+        Returns
+        -------
+        DyadicDensity
+            A fitted estimator.
+
+        Examples
+        --------
+        >>> from tempfile import TemporaryDirectory
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> with TemporaryDirectory() as folder:
+        ...     density.save(Path(folder, "density.json"))
+        ...     DyadicDensity.load(Path(folder, "density.json"))
+        DyadicDensity(bounds=[(0.0, 2.0)])
+        """
+        model = model_file.from_json(Path(path).read_bytes(), repr(os.fspath(path)))
+        bounds = [implied_bounds(axis) for axis in model.axes]
+        scales = [implied_scale(axis) for axis in model.axes]
+        return cls._with_arguments(bounds, scales)._adopt(model)
+
+    @classmethod
+    def _with_arguments(cls, bounds: list[tuple[float, float]], scales: list[str | None]) -> Self:
+        """An estimator with one pair of bounds and one scale a column, spelled as a user would spell them."""
+        pairs = [tuple(None if math.isinf(end) else end for end in pair) for pair in bounds]
+        return cls(
+            bounds=None if np.isinf(bounds).all() else pairs,
+            scale=scales[0] if len(set(scales)) == 1 else scales,
+        )
 
     @property
     def _fitted(self) -> Model:

@@ -6,8 +6,8 @@ choose each column's `mapping`. `spray` makes points from mouse strokes. `tables
 their own.
 """
 
-from core.data.axes import to_columns, to_unit_cube
-from core.data.checks import as_rows, as_weights, check_shape
+from core.data.axes import implied_bounds, implied_scale, to_columns, to_unit_cube
+from core.data.checks import as_bounds, as_rows, as_scales, as_weights, check_shape, check_weighted_rows
 from core.data.coercion import as_numbers
 from core.data.draws import as_draws
 from core.data.edges import reflected, within_bounds
@@ -20,11 +20,16 @@ __all__ = [
     "SCALES",
     "Axis",
     "Squeeze",
+    "as_bounds",
     "as_draws",
     "as_numbers",
     "as_rows",
+    "as_scales",
     "as_weights",
     "check_shape",
+    "check_weighted_rows",
+    "implied_bounds",
+    "implied_scale",
     "reflected",
     "repeated_share",
     "rounding_step",

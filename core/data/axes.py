@@ -1,5 +1,6 @@
 """From columns in their own units to points in the unit cube, on which both estimators work."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -68,6 +69,25 @@ def to_columns(rows: Floats, bounds: Any, scale: Any, names: Sequence[str]) -> l
     """The same for a density: piles stay narrow, and zero is an edge only if the values press against it."""
     found = _columns(rows, bounds, scale, names, NARROW_PILES[rows.shape[1]])
     return [column._replace(axis=replace(column.axis, floor=floor, ceiling=top)) for column, (floor, top) in found]
+
+
+def implied_bounds(axis: Axis) -> Bounds:
+    """The bounds that the user must have given to get this axis, infinite where the data may have set the edge.
+
+    The data set an edge only at zero, or up to half a step beyond it. Opposite a bound, as in (0, 1), it is taken for
+    the user's as well.
+    """
+    half_step = 0.501 * axis.step
+    floor_given = math.isfinite(axis.floor) and not -half_step <= axis.floor <= 0
+    ceiling_given = math.isfinite(axis.ceiling) and not 0 <= axis.ceiling <= half_step
+    keep_floor = floor_given or (ceiling_given and axis.low == axis.floor)
+    keep_ceiling = ceiling_given or (floor_given and axis.high == axis.ceiling)
+    return axis.floor if keep_floor else -math.inf, axis.ceiling if keep_ceiling else math.inf
+
+
+def implied_scale(axis: Axis) -> str | None:
+    """The scale to name to get this axis again. A linear one is the usual choice, and a named one squeezes nothing."""
+    return None if axis.scale == "linear" or axis.below or axis.above else axis.scale
 
 
 def _columns(

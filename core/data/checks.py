@@ -53,10 +53,13 @@ def as_weights(sample_weight: ArrayLike, n: int) -> Floats:
                 f"The weights are {fault} in {faulty.sum()} of {n} rows, first in row {faulty.argmax()}. "
                 "A weight must be a finite number, 0 or more."
             )
+    return weights
+
+
+def check_weighted_rows(weights: Floats) -> None:
     if np.count_nonzero(weights) < 2:
         but = " but one" if weights.any() else ""
         raise ValueError(f"The weights are all zero{but}. A density needs at least 2 rows with a weight above zero.")
-    return weights
 
 
 def check_column(ordered: Floats, name: str, bounds: tuple[float, float], scale: str | None) -> None:

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
 from scipy import stats
+from sklearn import __version__ as sklearn_version
+from sklearn import config_context
+from sklearn.model_selection import GridSearchCV, KFold
 
 from core import DyadicDensity
 from core.data import draws
@@ -96,3 +99,31 @@ def test_extreme_weights_still_give_a_density(weights):
 def test_bad_weights(weights, message):
     with pytest.raises(ValueError, match=message):
         fit([1.0, 2.5, 4.0], weights)
+
+
+def test_a_weighted_score_is_that_of_repeated_rows():
+    density = DyadicDensity(bounds=(0, 1)).fit(np.random.default_rng(0).beta(2, 5, 300))
+    points, counts = np.array([0.1, 0.5, 0.8, 7.0]), [3, 1, 2, 0]
+    assert density.score(points, sample_weight=counts) == pytest.approx(density.score(points.repeat(counts)))
+    assert density.score(points, sample_weight=[0, 0.5, 0, 0]) == pytest.approx(density.score([0.5]) / 2)
+    assert density.score(points, sample_weight=0) == 0
+    assert density.score(points, sample_weight=0.5) == -np.inf
+    with pytest.raises(ValueError, match="negative"):
+        density.score(points, sample_weight=[1, -1, 1, 1])
+
+
+@pytest.mark.parametrize("routing", [False, True])
+def test_a_grid_search_scores_with_the_weights(routing):
+    if not routing and sklearn_version.startswith("1.6."):
+        pytest.skip("scikit-learn 1.6 passes weights to a score only by routing")
+    rows = np.random.default_rng(0).uniform(-1, 2, (600, 1))
+    weights = np.where((rows[:, 0] > 0) & (rows[:, 0] < 1), 0.5 + rows[:, 0], 0)
+    folds = list(KFold(2).split(rows))
+    with config_context(enable_metadata_routing=routing):
+        search = GridSearchCV(DyadicDensity(), {"bounds": [(-1, 2), (0, 1)]}, cv=folds)
+        search.fit(rows, sample_weight=weights)
+    train, test = folds[0]
+    test = test[weights[test] > 0]
+    by_hand = DyadicDensity(bounds=(0, 1)).fit(rows[train], sample_weight=weights[train]).score_samples(rows[test])
+    assert search.cv_results_["split0_test_score"][1] == pytest.approx(weights[test] @ by_hand)
+    assert search.best_params_ == {"bounds": (0, 1)}
