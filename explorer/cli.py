@@ -7,26 +7,60 @@ from pathlib import Path
 
 from explorer.commands.interrupts import ending_at_ctrl_c
 
+_EXPLORE = "Serve the explorer, and open it in a browser."
+_FIT = "Fit a density to columns of a table."
+_FORMATS = "It may be CSV, TSV, text, xlsx, Parquet or npy, plain or compressed."
+
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="dyadic", description="Density estimation by dyadic piecewise polynomials.")
     commands = top.add_subparsers(dest="command", required=True)
-    table = "a table: CSV, TSV, text, xlsx, Parquet or npy, plain or compressed"
-
-    explore = commands.add_parser("explore", help="open the explorer in a browser")
-    explore.add_argument("file", metavar="FILE", nargs="?", type=Path, help=table)
-    explore.add_argument("--port", metavar="N", type=int, default=5006, help="default: 5006")
-    explore.add_argument("--address", metavar="A", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
-    explore.add_argument("--no-show", action="store_true", help="do not open a browser")
-
-    fit = commands.add_parser("fit", help="fit a density to columns of a table")
-    fit.add_argument("file", metavar="FILE", type=Path, help=table)
-    fit.add_argument("--columns", metavar="NAME", nargs="+", help="default: the first two that vary")
-    fit.add_argument("--weights", metavar="COLUMN", help="counts if all are whole numbers, else importance weights")
-    fit.add_argument("--json", action="store_true", help="print the summary as one JSON object")
-    fit.add_argument("--out", metavar="MODEL", type=Path, help="save the model as JSON")
-    fit.add_argument("--plot", metavar="FIGURE", type=Path, help="save a figure (.pdf, .svg, .png) or a page (.html)")
+    _add_explore(commands.add_parser("explore", help=_EXPLORE, description=_EXPLORE))
+    _add_fit(commands.add_parser("fit", help=_FIT, description=_FIT))
     return top
+
+
+def _add_explore(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", metavar="FILE", nargs="?", type=Path, help=f"Open the page with this table. {_FORMATS}")
+    add("--port", metavar="N", type=int, default=5006, help="Listen on this port. The default is 5006.")
+    add(
+        "--address",
+        metavar="A",
+        default="127.0.0.1",
+        help="Listen on this address. The default, 127.0.0.1, serves this machine only. "
+        "Give 0.0.0.0 to serve a class, and with it anyone on your network.",
+    )
+    add(
+        "--host",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="Answer to this name too, such as that of a proxy in front of the server. Repeat it for several names.",
+    )
+    add(
+        "--processes",
+        metavar="N",
+        type=int,
+        default=1,
+        help="Share the tabs among N processes, for a large class. Give at most one for each core. "
+        "The default is 1, and Windows allows no more.",
+    )
+    add("--no-show", action="store_true", help="Do not open a browser.")
+
+
+def _add_fit(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", metavar="FILE", type=Path, help=f"Read this table. {_FORMATS}")
+    add("--columns", metavar="NAME", nargs="+", help="Fit these columns. The default is the first two that vary.")
+    add(
+        "--weights",
+        metavar="COLUMN",
+        help="Weight the rows by this column. It holds counts if all are whole numbers, and else importance weights.",
+    )
+    add("--json", action="store_true", help="Print the summary as one JSON object.")
+    add("--out", metavar="MODEL", type=Path, help="Save the model as JSON.")
+    add("--plot", metavar="FIGURE", type=Path, help="Save a figure (.pdf, .svg or .png) or a page (.html).")
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -48,7 +82,14 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.command == "explore":
         from explorer.commands.explore import explore
 
-        explore(arguments.file, arguments.address, arguments.port, show=not arguments.no_show)
+        explore(
+            arguments.file,
+            address=arguments.address,
+            port=arguments.port,
+            hosts=arguments.host,
+            processes=arguments.processes,
+            show=not arguments.no_show,
+        )
     else:
         from explorer.commands.fit import fit
 

@@ -1,67 +1,69 @@
 """`dyadic explore`: the page of `panel serve explorer`, from anywhere."""
 
-import ipaddress
+import asyncio
 import os
 import signal
 import socket
+import threading
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from panel.io.server import Server, get_server
+from bokeh.settings import settings as bokeh_settings
+from tornado.netutil import bind_sockets
 
 from core.data.tables import Table, read_table
+from explorer.commands.host_names import HostNames, browser_host
 from explorer.commands.progress import progress
+from explorer.commands.server import ROUTE, start_server
+from explorer.commands.workers import check_process_count, fork_workers
 from explorer.shell.page import Page
 from explorer.shell.warmup import warm_up
 from explorer.stages.datasets import check_table
 
 
-def explore(file: Path | None, address: str, port: int, show: bool) -> None:
+def explore(file: Path | None, *, address: str, port: int, hosts: list[str], processes: int, show: bool) -> None:
+    """Serve the page until Ctrl+C. All that can fail comes before the fork, so that an error is told once."""
     if not 1 <= port <= 65535:
         raise ValueError(f"The port must be from 1 to 65535; got {port}.")
-    table = None
-    if file:
-        with progress("Reading the table"):
-            table = read_table(file, file.name)
-            check_table(table)
-    server = _listen(table, address, port)
-    warm_up()
-    server.start()
+    check_process_count(processes)
+    names = HostNames(address, [*hosts, *bokeh_settings.allowed_ws_origin()], "--host")
+    table = _read(file) if file else None
+    sockets = _listen(address, port)
     # The server has nothing to save, and an ordinary exit would wait for the work of every tab.
     with suppress(ValueError):  # only the main thread gets signals
         signal.signal(signal.SIGINT, lambda *_: os._exit(0))
-    url = f"http://{_host(address)}:{port}/explorer"
-    print(f"Dyadic Explorer is at {url} (Ctrl+C stops it)", flush=True)
-    if show:
-        server.io_loop.run_in_executor(None, webbrowser.open_new_tab, url)
-    server.io_loop.start()
+    is_first = fork_workers(processes)
+
+    async def serve() -> None:
+        start_server(lambda: Page(table).layout, sockets, names)
+        warm_up()
+        if is_first:
+            _announce(f"http://{browser_host(address)}:{port}{ROUTE}", show)
+        await asyncio.Event().wait()
+
+    # Threads and event loops do not survive a fork, so each process starts its own.
+    asyncio.run(serve())
 
 
-def _listen(table: Table | None, address: str, port: int) -> Server:
-    pages: dict[str, Any] = {"explorer": lambda: Page(table).layout}
-    # Listening everywhere, the server cannot know by which name the students reach it.
-    names = ("localhost", socket.gethostname().lower())
-    origins = ["*"] if _is_everywhere(address) else [f"{name}:{port}" for name in names]
+def _read(file: Path) -> Table:
+    with progress("Reading the table"):
+        table = read_table(file, file.name)
+        check_table(table)
+    return table
+
+
+def _listen(address: str, port: int) -> list[socket.socket]:
     try:
-        # The page keeps its own address, and Panel's `location` fails on an IPv6 host.
-        server = get_server(pages, port, address, websocket_origin=origins, title="Dyadic Explorer", location=False)
+        return bind_sockets(port, address)
     except OSError as error:
         raise ValueError(
             f"Cannot listen on {address}, port {port}: {error.strerror}. Try another --port or --address."
         ) from None
-    # Bokeh can match an IPv6 origin, but refuses one as an argument.
-    server._tornado.websocket_origins.add(f"{_host(address)}:{port}")
-    return server
 
 
-def _is_everywhere(address: str) -> bool:
-    return not address.strip("0.:")
-
-
-def _host(address: str) -> str:
-    """How a browser on this machine spells the address. It cannot open 0.0.0.0 or ::."""
-    if ":" in address:
-        return "[::1]" if _is_everywhere(address) else f"[{ipaddress.ip_address(address)}]"
-    return "localhost" if _is_everywhere(address) else address.lower()
+def _announce(url: str, show: bool) -> None:
+    print(f"Dyadic Explorer is at {url} (Ctrl+C stops it)", flush=True)
+    if show:
+        # With some browsers, the call returns only when they close.
+        threading.Thread(target=webbrowser.open_new_tab, args=[url], daemon=True).start()

@@ -6,7 +6,6 @@ import socket
 import subprocess
 import sys
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ import pytest
 
 from core import DyadicDensity
 from explorer.cli import main
-from explorer.commands import explore, fit
+from explorer.commands import fit
 
 FRAME = pd.DataFrame(np.random.default_rng(0).normal(10, 2, (400, 3)), columns=["Age", "Size (m)", "c"]).assign(flat=1)
 
@@ -54,6 +53,8 @@ def test_fit_draws_a_page_and_counts_the_rows_left_out(columns, capsys, caplog, 
         ("fit t.csv --columns c --weights age", "no number in 1 of the rows"),
         ("explore missing.csv", "missing.csv"),
         ("explore --port 70000", "65535"),
+        ("explore --processes 0", "1 or more"),
+        ("explore --host http://", "--host takes a host's name"),
     ],
 )
 def test_errors_take_one_line(arguments, words, capsys):
@@ -81,6 +82,12 @@ def test_a_port_in_use_is_named(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["explore", "--no-show", "--port", str(taken.getsockname()[1])]) == 1
     assert "Try another --port" in capsys.readouterr().err
+
+
+def test_a_system_that_cannot_fork_says_what_to_do_instead(monkeypatch, capsys):
+    monkeypatch.delattr(os, "fork", raising=False)
+    assert main(["explore", "--no-show", "--processes", "2"]) == 1
+    assert "start several servers" in capsys.readouterr().err
 
 
 def test_names_that_the_output_cannot_encode_get_stand_ins(monkeypatch, tmp_path):
@@ -123,15 +130,3 @@ cli.main(['fit', 't.csv'])"""
             assert process.stdout.readline() == said
             process.send_signal(signal.SIGINT)
         assert (process.wait(60), process.stderr.read()) == (130, "")
-
-
-@pytest.mark.parametrize(
-    ("address", "host"),
-    [("0.0.0.0", "localhost"), ("::", "[::1]"), ("0:0:0:0:0:0:0:1", "[::1]"), ("127.0.0.1", "127.0.0.1")],
-)
-def test_the_browser_is_sent_to_an_address_that_it_can_open(address, host, capsys):
-    with mock.patch.multiple(explore, get_server=mock.DEFAULT, warm_up=mock.DEFAULT) as mocks:
-        assert main(["explore", "--address", address]) == 0
-    opened = mocks["get_server"]().io_loop.run_in_executor.call_args.args[-1]
-    assert opened == f"http://{host}:5006/explorer"
-    assert opened in capsys.readouterr().out
