@@ -2,7 +2,6 @@
 
 import asyncio
 import http.client
-import json
 import os
 import re
 import signal
@@ -11,11 +10,11 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from tornado.websocket import websocket_connect
 
 from explorer.commands.arrivals import Arrivals
 from explorer.commands.host_names import HostNames, browser_host
 from tests.browser.driver import serving, until
+from tests.explorer.client import Client, token_in
 
 EXPLORE = [sys.executable, "-c", "import sys; from explorer.cli import main; sys.exit(main())", "explore"]
 PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "explorer", "--address", "127.0.0.1"]
@@ -43,24 +42,20 @@ def ask(server, path, **headers):
 
 def token_from(server):
     _, page = ask(server, PAGE)
-    return re.search(r'"token":"(.+?)"', page)[1]
+    return token_in(page)
 
 
-def document_at(server, token):
-    """The document that a tab with this token is sent, as JSON text."""
+def messages_until(pattern, server, token):
+    """All that the server sends to a tab with this token, until a message matches the pattern."""
 
-    async def pull():
-        url = f"ws://127.0.0.1:{server.port}{WEBSOCKET}"
-        connection = await websocket_connect(url, subprotocols=["bokeh", token])
-        await connection.read_message()
-        for part in {"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}:
-            await connection.write_message(json.dumps(part))
-        while '"roots"' not in str(message := await connection.read_message()):
-            assert message is not None, server.log
-        connection.close()
-        return message
+    async def listen():
+        client = Client()
+        await client.connect(server.url, token)
+        await client.wait_for(pattern)
+        client.close()
+        return "".join(client.received)
 
-    return asyncio.run(asyncio.wait_for(pull(), 120))
+    return asyncio.run(listen())
 
 
 @pytest.fixture(scope="module")
@@ -98,11 +93,12 @@ def panel_serve():
         ("0.0.0.0", "192.0.2.7:5006", "http://192.0.2.7:5006", True),
         ("0.0.0.0", "lecturer.example:5006", "http://lecturer.example:5006", True),
         ("::", "lecturer.example:80", "http://lecturer.example", True),
+        ("127.0.0.1", "room.school.example", "https://room.school.example", True),
         ("0.0.0.0", "192.0.2.7:5006", "http://other.example:5006", False),
     ],
 )
 def test_which_names_are_answered(address, host, origin, is_answered):
-    names = HostNames(address, ["https://Proxy.example/explorer", "bücher.example"], "--host")
+    names = HostNames(address, ["https://Proxy.example/explorer", "bücher.example", "*.school.example"], "--host")
     headers = {"Host": host} | ({"Origin": origin} if origin else {})
     assert (names.refusal(headers) is None) == is_answered
 
@@ -151,7 +147,7 @@ def test_a_forwarded_port_and_an_admitted_proxy_are_served(command, request):
 def test_a_session_made_at_the_websocket_takes_no_style_sheet_from_outside(explore, panel_serve):
     """Neither server knows the other's session, just as for a tab that comes late or reaches another process."""
     for first, second in (explore, panel_serve), (panel_serve, explore):
-        urls = re.findall(r'"url": ?"(.*?)"', document_at(second, token_from(first)))
+        urls = re.findall(r'"url": ?"(.*?)"', messages_until("Sample size", second, token_from(first)))
         assert any(url.startswith("static/extensions/panel/") for url in urls)
         assert [url for url in urls if "//" in url] == []
 
@@ -202,7 +198,7 @@ def test_workers_share_the_file_open_one_browser_replace_a_crashed_one_and_end_t
         for worker in children_of(server.process):
             os.kill(worker, signal.SIGSTOP)
             try:
-                assert "data=file" in document_at(server, token_from(server))
+                assert "table.csv" in messages_until("Wingspan", server, token_from(server))
             finally:
                 os.kill(worker, signal.SIGCONT)
 
