@@ -29,6 +29,7 @@ from core.data import (
     implied_bounds,
     implied_scale,
     to_columns,
+    weight_warnings,
 )
 from core.saving import write_atomically
 
@@ -112,13 +113,16 @@ class DyadicDensity(DensityMixin, BaseEstimator):
             check_weighted_rows(weights)
             rows, weights = rows[weights > 0], weights[weights > 0]
         draws = as_draws(rows, weights)
-        columns = to_columns(draws.rows, self.bounds, self.scale, names or ())
+        columns = to_columns(draws, self.bounds, self.scale, names or ())
         points = np.column_stack([column.unit for column in columns])
         density = average(points, draws.weights, [column.grain for column in columns])
         axes, density = on_axes(density, [column.axis for column in columns])
-        for limit in density.limits:
+        self._adopt(Model(axes, density, len(rows), names))
+        if weights is not None:
+            self.limits_ += weight_warnings(rows, weights, draws, self.pdf)
+        for limit in self.limits_:
             warnings.warn(limit, stacklevel=2)
-        return self._adopt(Model(axes, density, len(rows), names))
+        return self
 
     def pdf(self, X: ArrayLike) -> Floats:
         """The density at some points.

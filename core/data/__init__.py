@@ -1,9 +1,10 @@
 """Real data: from columns in their own units to points in the unit cube.
 
-`coercion` and `checks` turn a caller's input into rows, and `draws` turns rows into independent draws, after `repeats`
-has told copies from rounding. Then read `axes`: it spreads `ties` and finds the `edges`, and `scales` and `frames`
-choose each column's `mapping`. `spray` makes points from mouse strokes. `tables` and `examples` have doors of
-their own.
+`coercion` and `checks` turn a caller's input into rows. `draws` turns rows into independent draws, after `repeats` and
+`dispersion` have told copies from rounding, and `weights` warns if few are left. Then read `axes`: it jitters `ties`,
+smooths their `ripples` and finds the `edges`, and `scales` and `frames` choose each column's `mapping`. `distinct` and
+`lattices` serve several of these. `spray` makes points from mouse strokes. `tables` and `examples` are imported by
+their own names.
 """
 
 from core.data.axes import implied_bounds, implied_scale, to_columns, to_unit_cube
@@ -15,6 +16,7 @@ from core.data.mapping import SCALES, Axis, Squeeze
 from core.data.repeats import repeated_share, without_copies
 from core.data.spray import sprayed, with_dab
 from core.data.ties import rounding_step
+from core.data.weights import weight_warnings
 
 __all__ = [
     "SCALES",
@@ -36,6 +38,7 @@ __all__ = [
     "sprayed",
     "to_columns",
     "to_unit_cube",
+    "weight_warnings",
     "with_dab",
     "within_bounds",
     "without_copies",

@@ -1,30 +1,24 @@
-"""Rows that occur more than once: are they independent draws that were rounded alike, or copies of one draw?
+"""Rows that occur more than once: are they independent draws that were rounded alike, or plainly copies of one draw?
 
 Rounded columns and counts lie on a lattice, and where chance puts two rows on one site, it puts as many on the sites
-next to it. Copies, as in a Metropolis chain, a bootstrap or a join, repeat without such neighbours.
+next to it. Copies, as in a Metropolis chain, a bootstrap or a join, repeat without such neighbours. Copies that do have
+neighbours, because they were rounded as well, cannot be told one by one, and `dispersion` estimates their effect.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import minimum_filter1d
 from scipy.spatial import KDTree
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats
 from core.data.checks import as_rows
+from core.data.distinct import middle_rows, tally
+from core.data.lattices import site_numbers
 
-HARMLESS_SHARE, BY_CHANCE = 0.02, 10  # so few repeated rows, as a share or a number, say nothing of the rest
-NEARBY_GAPS = 15  # a lattice's step is the least of this many gaps, as it may change along the column
-UNEVEN = 1.8  # a gap this many steps long has a site missing in it
-MOST_COMPARED = 20_000  # distinct rows are enough to tell
-PILE_RANK, PILE_HEIGHT = 8, 10  # a row ten times as common as the eighth commonest truly recurs
-
-
-class Distinct(NamedTuple):
-    rows: Floats  # sorted
-    counts: Floats
-    weights: Floats  # the sum over the row's occurrences
+HARMLESS_SHARE = 0.02  # if fewer of the rows repeat, they cannot be seen in a density
+BY_CHANCE = 10  # so few repeated rows say nothing of the rest
+# Among copies, a row ten times as common as the eighth commonest is a point mass. Even a chain that sticks has a
+# longest stay of only a few times the eighth longest.
+PILE_RANK, PILE_HEIGHT = 8, 10
 
 
 def repeated_share(values: ArrayLike) -> float:
@@ -41,69 +35,46 @@ def repeated_share(values: ArrayLike) -> float:
 
 
 def without_copies(rows: Floats) -> Floats:
-    """The independent draws among the rows, sorted."""
+    """The rows that are left when plain copies are counted once, sorted."""
     distinct, counts, _ = tally(rows)
-    return distinct.repeat(independent_draws(distinct, counts).astype(np.int64), axis=0)
+    draws = draws_behind_copies(counts) if are_copies(distinct, counts) else counts / common_factor(counts)
+    return distinct.repeat(draws.astype(np.int64), axis=0)
 
 
 def may_repeat(rows: Floats) -> bool:
-    """A quick look that spares continuous data the tally."""
+    """A quick look that spares continuous data the tally: rows can only repeat if every column has ties."""
     return all(np.count_nonzero(x[1:] == x[:-1]) > HARMLESS_SHARE * len(rows) for x in map(np.sort, rows.T))
 
 
-def tally(rows: Floats, weights: Floats | None = None) -> Distinct:
-    codes = _codes(row_keys(rows))
-    counts = np.bincount(codes).astype(float)
-    example = np.empty(len(counts), np.int64)
-    example[codes] = np.arange(len(rows))
-    return Distinct(rows[example], counts, counts if weights is None else np.bincount(codes, weights).astype(float))
-
-
-def independent_draws(rows: Floats, counts: Floats) -> Floats:
-    """How many independent draws each of the distinct, sorted rows stands for."""
-    if _are_copies(rows, counts):
-        pile = counts > PILE_HEIGHT * np.partition(counts, -PILE_RANK)[-PILE_RANK]
-        return np.where(pile, np.ceil(counts / counts[~pile].mean()), 1.0)
-    # A rounded table that was repeated as a whole shows it only by a factor common to all its counts.
-    factor = np.gcd.reduce(counts.astype(np.int64))
-    return counts / factor if len(counts) > BY_CHANCE and counts.max() > factor else counts
-
-
-def row_keys(rows: Floats) -> Ints:
-    """Whole numbers that sort as the rows do."""
-    keys: Ints = np.zeros(len(rows), np.int64)
-    for column in rows.T:
-        codes = _codes(column)
-        distinct = int(codes.max()) + 1
-        if distinct == len(rows):
-            return codes
-        if int(keys.max()) * distinct > 2**62:
-            keys = _codes(keys)
-        keys = keys * distinct + codes
-    return keys
-
-
-def _codes(values: Floats | Ints) -> Ints:
-    """Each value's place among the distinct values. A search is the faster way while those fit in the cache."""
-    ordered = np.sort(values)
-    distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
-    return distinct.searchsorted(values) if len(distinct) < 2**16 else np.unique(values, return_inverse=True)[1]
-
-
-def _are_copies(rows: Floats, counts: Floats) -> bool:
-    if np.count_nonzero(counts > 1) <= max(BY_CHANCE, HARMLESS_SHARE * counts.size):
+def are_copies(rows: Floats, counts: Floats) -> bool:
+    """Whether the distinct, sorted rows repeat far more often than they have neighbours."""
+    if np.count_nonzero(counts > 1) <= max(BY_CHANCE, HARMLESS_SHARE * len(counts)):
         return False
-    first = max(0, (len(rows) - MOST_COMPARED) // 2)
-    middle = slice(first, first + MOST_COMPARED)
-    sites = KDTree(np.column_stack([_sites(column) for column in rows[middle].T]))
-    neighbours = (sites.count_neighbors(sites, 1, p=np.inf) - sites.n) / 2
-    # Independent draws give at most one repeated row for each pair of neighbours.
-    return bool(np.count_nonzero(counts[middle] > 1) > 2 * neighbours + BY_CHANCE)
+    if not _lack_neighbours(rows, counts):
+        return False
+    # Where precisions are mixed, the common rows have their neighbours on a coarser lattice of their own.
+    median_count = np.quantile(counts, 0.5, weights=counts, method="inverted_cdf")
+    is_common = counts >= median_count / 3
+    too_few_to_tell = int(is_common.sum()) <= 2 * BY_CHANCE
+    return too_few_to_tell or _lack_neighbours(rows[is_common], counts[is_common])
 
 
-def _sites(column: Floats) -> Ints:
-    """Whole numbers that differ by 1 where the values are one step apart, and by more where they are farther."""
-    values, codes = np.unique(column, return_inverse=True)
-    gaps = np.diff(values)
-    strides = np.where(gaps < UNEVEN * minimum_filter1d(gaps, NEARBY_GAPS), 1, 2)
-    return np.append(0, strides).cumsum()[codes]
+def draws_behind_copies(counts: Floats) -> Floats:
+    """One draw for each distinct row, except that a point mass holds as many as its count would take elsewhere."""
+    is_pile = counts > PILE_HEIGHT * np.partition(counts, -PILE_RANK)[-PILE_RANK]
+    copies_per_draw = counts[~is_pile].mean()
+    return np.where(is_pile, np.ceil(counts / copies_per_draw), 1.0)
+
+
+def common_factor(counts: Floats) -> int:
+    """How many times a rounded table was repeated as a whole. Equal counts are a designed experiment, and give 1."""
+    factor = int(np.gcd.reduce(counts.astype(np.int64)))
+    return factor if len(counts) > BY_CHANCE and counts.max() > factor else 1
+
+
+def _lack_neighbours(rows: Floats, counts: Floats) -> bool:
+    """Independent draws give at most one repeated row for each pair of neighbours. Are there over twice as many?"""
+    middle = middle_rows(len(rows))
+    sites = KDTree(np.column_stack([site_numbers(column) for column in rows[middle].T]))
+    neighbouring_pairs = (sites.count_neighbors(sites, 1, p=np.inf) - sites.n) / 2
+    return bool(np.count_nonzero(counts[middle] > 1) > 2 * neighbouring_pairs + BY_CHANCE)

@@ -1,64 +1,115 @@
-"""Tied values, and how far each stands for its neighbourhood.
+"""Dequantisation: tied values are jittered over the intervals that they stand for, so that a density shows no comb.
 
-A rounded value stands for the stretch half-way to the next values that are about as common. In a column rounded to
-one step, those are its neighbours. Where some rows were rounded more coarsely, a heap towers over its neighbours,
-and its excess stands for the stretch half-way to the next heaps. A heap with no such peer is a pile: a value that
-truly recurs, such as zero.
+A column holds ties of three kinds.
+
+- Rounding. A value stands for the interval half-way to its neighbours.
+- Heaping. Some rows were rounded more coarsely than others, so the round values tower over their neighbours. Picture
+  the counts as bars, and cut them into horizontal layers. Each layer of a bar stands for the interval half-way to the
+  next bars that reach as high. That undoes any number of precisions at once, such as units, fives and tens.
+- A point mass, or pile: a value that truly recurs, such as zero. It towers too, but is not one of a series. It stays.
+
+Counts, ratings and other columns of a few levels are jittered by their step alone, which keeps each level's share.
+In any other column, `ripples` smooths away what unevenness the jitter leaves.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import pdtrc
 
 from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.data.repeats import UNEVEN, row_keys
+from core.data.edges import LEVELS, Bounds, reflected
+from core.data.lattices import SAME, UNEVEN, heaping_period, lattice_step
+from core.data.ripples import Rounding, without_ripple
 
 ROUNDED_SHARE = 0.1  # a column is rounded when this share of its rows repeat a value, heaps aside
-SAME = 1e-12  # closer than this, relative to both their size and the column's spread, two values are one
+# A heap is this many times as common as its neighbours. The top of a normal law is not, if its deviation is 1.2 steps.
+HEAP_RATIO = 1.501
+REACH = 0.4  # heaps of one series lie within this share of the column's spread; piles at 0, 1/2 and 1 do not
+# The next heap of a series, and the one after it, have these shares of a heap's excess even on a steep flank.
+FIRST_RIVAL, SECOND_RIVAL = 0.33, 0.12
+FALSE_PILES = 0.001  # the chance that a column of independent draws gets a pile that is not there
+FEWEST_PERIODS = 4  # fewer evenly spaced heaps among a few levels may well be the levels' true shares
+PARTS = 4  # in which the common step is measured; more would each hold too few heaps
+
+
+class Layers(NamedTuple):
+    """The layers of all the distinct values, in order. Those of value i are first[i] to first[i + 1] - 1."""
+
+    first: Ints
+    top: Floats  # the share of the value's rows that lie in this layer or a lower one
+    left: Floats  # the distance to the next value on each side that reaches as high
+    right: Floats
+    is_pile: NDArray[np.bool_]
 
 
 class Ties(NamedTuple):
-    """The arrays have one entry for each distinct value, in increasing order."""
-
+    values: Floats  # distinct and increasing
+    layers: Layers
     step: float  # the finest rounding step, or 0
-    values: Floats
-    excess: Floats  # the share of the value's rows that take `left` and `right`; the others take `step`
-    left: Floats  # the distance to the peer on each side, or 0 for a pile
-    right: Floats
+    rounding: Rounding | None  # None for a few levels, whose shares must stay as they are
 
 
-def find_ties(ordered: Floats) -> Ties | None:
-    """The ties of a sorted column that is not constant, or None if there are none worth spreading."""
+def find_ties(ordered: Floats, thinned: bool = False) -> Ties | None:
+    """The ties of a sorted column that is not constant, or None if there are none worth spreading.
+
+    If the rows were `thinned` from overdispersed ones, they are rounded however few ties are left.
+    """
     n = len(ordered)
-    spread = ordered[n - 1 - n // 50] - ordered[n // 50]
+    spread = float(ordered[n - 1 - n // 50] - ordered[n // 50])
     smallest_heap = max(3, int(np.sqrt(n) / 100))  # a smaller one is lost in the noise of a bin
     repeats = _repeats(ordered, spread)
-    if len(repeats) < ROUNDED_SHARE * n and not _has_run(repeats, smallest_heap):
+    if not thinned and len(repeats) < ROUNDED_SHARE * n and not _has_run(repeats, smallest_heap):
         return None  # which spares a continuous column the rest
 
     firsts = np.delete(np.arange(n), repeats)
-    values, counts = ordered[firsts], np.diff(firsts, append=n)
-    beside = np.maximum(np.append(counts[1:], 0), np.append(0, counts[:-1]))
-    heap = (counts > 1.5 * beside + 2) & (counts > smallest_heap)
-    rounded = _is_rounded(np.where(heap, beside, counts)) or len(values) == 2 < n
-    if not rounded and not heap.any():
+    values = ordered[firsts]
+    counts = np.diff(firsts, append=n)
+    beside = _higher_neighbour(counts)
+    is_heap = (counts > HEAP_RATIO * beside + 2) & (counts > smallest_heap)
+    is_rounded = thinned or _often_tied(np.where(is_heap, beside, counts)) or len(values) == 2 < n
+    if not is_rounded and not is_heap.any():
         return None
 
-    step = _step(values, counts) if rounded else 0.0
-    excess = np.where(heap, 1 - beside / counts, rounded & (counts > 1))
-    peer_counts = np.where(heap, (beside + counts) / 2, counts / 2)
-    left, right = np.zeros((2, len(values)))
-    _find_peers(values, counts, peer_counts, np.flatnonzero(excess), spread / 4, left, right)
-    # A value that is no heap is never a pile, however far away its peers are.
-    least = np.where(heap & (left == 0), 0.0, step)
-    return Ties(step, values, excess, np.maximum(left, least), np.maximum(right, least))
+    step = lattice_step(values, counts) if is_rounded else 0.0
+    are_levels = _are_levels(values, counts, step)
+    is_pile = _find_piles(values, counts, np.flatnonzero(is_heap & _beyond_chance(counts, beside)), REACH * spread)
+    left, right = np.full((2, len(values)), step)
+    if not are_levels:
+        tied = np.flatnonzero((counts > 1 if is_rounded else is_heap) & ~is_pile)
+        _find_peers(values, counts, tied, REACH * spread, left, right)
+    # A tie that has no width at all can only be a pile. Of any other pile, as many rows as lie beside it are ordinary.
+    is_pile |= is_heap & (left == 0)
+    layers = Layers(*_cut_into_layers(values, counts, np.where(is_pile, beside, counts), left, right))
+    if are_levels:
+        return Ties(values, layers, step, None)
+    period = heaping_period(values, counts) if step else 0.0
+    bulk = float(ordered[n // 200]), float(ordered[n - 1 - n // 200])
+    return Ties(values, layers, step, Rounding(step, _common_step(layers, counts), period, bulk))
 
 
 def rounding_step(column: Floats) -> float:
     """The finest step that a column is rounded to, or 0."""
     ties = find_ties(np.sort(column))
     return ties.step if ties else 0.0
+
+
+def dequantise(column: Floats, ties: Ties, places: Floats, heights: Floats, edges: Bounds) -> tuple[Floats, Ints]:
+    """The column with its rounding undone, and the rows that belong to piles, which are jittered by the step alone.
+
+    `places` and `heights` hold a number in [0, 1) for each row: where it goes in its interval, and how high it lies
+    in its value's bar. What is jittered past one of the hard `edges` is reflected back.
+    """
+    value_index = ties.values.searchsorted(column, "right") - 1
+    layer = _layer_of_rows(value_index, heights, ties.layers.first, ties.layers.top)
+    left, right = ties.layers.left[layer], ties.layers.right[layer]
+    jittered = reflected(column + (places * (left + right) - left) / 2, *edges)
+    in_pile = ties.layers.is_pile[layer]
+    if ties.rounding:
+        jittered[~in_pile] = without_ripple(jittered[~in_pile], ties.rounding)
+    return jittered, np.flatnonzero(in_pile)
 
 
 def _repeats(ordered: Floats, spread: float) -> Ints:
@@ -73,66 +124,184 @@ def _has_run(places: Ints, length: int) -> bool:
     return bool((places[length - 1 :] - places[: 1 - length] < length).any())
 
 
-def _is_rounded(counts: Ints) -> bool:
+def _higher_neighbour(counts: Ints) -> Ints:
+    padded = np.pad(counts, 1)
+    return np.maximum(padded[:-2], padded[2:])
+
+
+def _often_tied(counts: Ints) -> bool:
     return bool(counts.sum() - len(counts) >= ROUNDED_SHARE * counts.sum())
 
 
-def _step(values: Floats, counts: Ints) -> float:
-    """A short gap between common values: the gaps that are longer have values missing in them."""
-    gaps, weights = np.diff(values), np.minimum(counts[1:], counts[:-1])
-    short = float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
-    # In a sparse column even a short gap spans several steps.
-    multiples = gaps[gaps < 10.3 * short][:1000] / short
-    for parts in range(1, 11):
-        off_lattice = np.abs((multiples * parts + 0.5) % 1 - 0.5)
-        if (off_lattice < 0.011).mean() > 0.9:
-            return short / parts
-    return short
+def _beyond_chance(counts: Ints, beside: Ints) -> NDArray[np.bool_]:
+    """Whether each count is too high for a Poisson law whose mean is `beside`, after Bonferroni's correction."""
+    suspects = counts > beside + 2
+    beyond = np.zeros(len(counts), bool)
+    beyond[suspects] = pdtrc(counts[suspects] - 1, beside[suspects]) < FALSE_PILES / len(counts)
+    return beyond
+
+
+def _are_levels(values: Floats, counts: Ints, step: float) -> bool:
+    """Whether the column spans only a few steps, and has no heaps at regular intervals, as at every fifth value."""
+    if values[-1] - values[0] >= (LEVELS - 0.5) * step:
+        return False
+    sites = np.round((values - values[0]) / step).astype(np.int64)
+    on_lattice = np.bincount(sites, counts).astype(np.int64)
+    heaps = np.flatnonzero(on_lattice > HEAP_RATIO * _higher_neighbour(on_lattice) + 2)
+    _, periods = np.unique(np.diff(heaps), return_counts=True)
+    return bool(periods.max(initial=0) < max(FEWEST_PERIODS - 1, 0.8 * periods.sum()))
 
 
 @kernel
-def _find_peers(
-    values: Floats, counts: Ints, needed: Floats, chosen: Ints, reach: float, left: Floats, right: Floats
-) -> None:
-    """For each chosen i, the distance on each side to the nearest value whose count is at least needed[i].
-
-    The walk goes outwards, always to the nearer value. Once one peer is found, the other must be about as near, or it
-    is taken to be as far as the first.
-    """
-    for i in chosen:
-        below, above, limit = i - 1, i + 1, reach
-        while True:
-            down = values[i] - values[below] if below >= 0 and left[i] == 0 else np.inf
-            up = values[above] - values[i] if above < len(values) and right[i] == 0 else np.inf
-            if min(down, up) > limit:
+def _find_piles(values: Floats, counts: Ints, heaps: Ints, reach: float) -> NDArray[np.bool_]:
+    """Mark those of the heaps that belong to no series. A series has two rival heaps, one of them within reach."""
+    is_pile = np.zeros(len(values), np.bool_)
+    for i in heaps:
+        nearest_gap = min(_gap(values, i, -1), _gap(values, i, 1))
+        excess = counts[i] - max(counts[i - 1] if i > 0 else 0, counts[i + 1] if i + 1 < len(values) else 0)
+        rivals = 0
+        within_reach = False
+        for offset in range(1, len(values)):
+            for j in (i - offset, i + offset):
+                if 0 <= j < len(values):
+                    share = _excess(values, counts, j, nearest_gap) / excess
+                    rivals += share >= SECOND_RIVAL
+                    within_reach |= share >= FIRST_RIVAL and abs(values[j] - values[i]) <= reach
+            if rivals >= 2 and within_reach:
                 break
-            if down <= up:
-                if counts[below] >= needed[i]:
-                    left[i], limit = down, UNEVEN * down
-                below -= 1
-            else:
-                if counts[above] >= needed[i]:
-                    right[i], limit = up, UNEVEN * up
-                above += 1
-        if left[i] == 0 or right[i] == 0:
-            left[i] = right[i] = left[i] + right[i]
+        is_pile[i] = rivals < 2 or not within_reach
+    return is_pile
 
 
-def row_ranks(rows: Floats) -> Ints:
-    """Each row's place when the rows are sorted. Equal rows take successive places."""
-    ranks = np.empty(len(rows), np.int64)
-    ranks[np.argsort(row_keys(rows))] = np.arange(len(rows))
-    return ranks
+@kernel
+def _gap(values: Floats, i: int, side: int) -> float:
+    """The distance to the next value below (side -1) or above (side 1), which is infinite if there is none."""
+    return abs(values[i + side] - values[i]) if 0 <= i + side < len(values) else np.inf
 
 
-def spread_ties(column: Floats, ties: Ties, place: Floats, lot: Floats) -> tuple[Floats, Ints]:
-    """The column with its rounding undone, and the rows that belong to piles, which only take their step.
+@kernel
+def _excess(values: Floats, counts: Ints, i: int, step: float) -> float:
+    """How far a count exceeds the mean of those one step to either side. An empty site has a count of 0."""
+    excess = float(counts[i])
+    for side in (-1, 1):
+        if _gap(values, i, side) < UNEVEN * step:
+            excess -= counts[i + side] / 2
+    return excess
 
-    `place` and `lot` hold a number in [0, 1) for each row: where it goes in its stretch, and whether it is excess.
+
+@kernel
+def _find_peers(values: Floats, counts: Ints, tied: Ints, reach: float, left: Floats, right: Floats) -> None:
+    """Widen `left` and `right` of each tied value to the distance to its peers: the nearest values about as common.
+
+    A peer falls short by at most the ratio of a heap, or by 1.5 Poisson deviations. If there is none within reach,
+    less will do.
     """
-    value = ties.values.searchsorted(column, "right") - 1
-    excess = lot < ties.excess[value]
-    left, right = (np.where(excess, side[value], ties.step) for side in (ties.left, ties.right))
-    piled = np.flatnonzero(excess & (left == 0))
-    left[piled] = right[piled] = ties.step
-    return column + (place * (left + right) - left) / 2, piled
+    for i in tied:
+        needed = min(counts[i] / HEAP_RATIO, counts[i] - 1.5 * np.sqrt(counts[i]))
+        while True:
+            down = _distance_to_count(values, counts, i, -1, needed, reach)
+            up = _distance_to_count(values, counts, i, 1, needed, min(reach, UNEVEN * down))
+            if min(down, up) < np.inf or needed <= 1:
+                break
+            needed /= HEAP_RATIO
+        # A peer much farther than the other lies across a gap in the data. That side mirrors the nearer one.
+        if down > UNEVEN * up:
+            down = _without_peer(values, counts, i, -1, up)
+        elif up > UNEVEN * down:
+            up = _without_peer(values, counts, i, 1, down)
+        if down < np.inf:
+            left[i] = max(left[i], down)
+            right[i] = max(right[i], up)
+
+
+@kernel
+def _distance_to_count(values: Floats, counts: Ints, i: int, side: int, needed: float, reach: float) -> float:
+    """The distance to the nearest value on one side with at least the needed count, or infinity if out of reach."""
+    j = i + side
+    while 0 <= j < len(values) and abs(values[j] - values[i]) <= reach:
+        if counts[j] >= needed:
+            return abs(values[j] - values[i])
+        j += side
+    return np.inf
+
+
+@kernel
+def _without_peer(values: Floats, counts: Ints, i: int, side: int, mirrored: float) -> float:
+    """The distance on a side that has no peer: that of the other side, unless the step changes at this value.
+
+    It does at 10 with two significant digits. The peer 11 is then the next value, and 9.9, 9.8, ... fill their side.
+    """
+    if _gap(values, i, -side) < mirrored:
+        return mirrored
+    finer_rows, j = 0, i + side
+    while 0 <= j < len(values) and abs(values[j] - values[i]) < 0.99 * mirrored:
+        finer_rows += counts[j]
+        j += side
+    return _gap(values, i, side) if finer_rows > counts[i] / 2 else mirrored
+
+
+@kernel
+def _cut_into_layers(
+    values: Floats, counts: Ints, ordinary: Ints, left: Floats, right: Floats
+) -> tuple[Ints, Floats, Floats, Floats, NDArray[np.bool_]]:
+    """The fields of `Layers`. No layer is wider than `left` and `right`, and rows beyond the `ordinary` form a pile."""
+    first = np.zeros(len(values) + 1, np.int64)
+    layers = []
+    for i in range(len(values)):
+        below, above = i - 1, i + 1
+        height = 0
+        while height < ordinary[i]:
+            below, down, height_below = _next_higher(values, counts, i, below, -1, height, left[i])
+            above, up, height_above = _next_higher(values, counts, i, above, 1, height, right[i])
+            height = min(height_below, height_above, ordinary[i])
+            layers.append((height / counts[i], down, up, 0.0))
+        if height < counts[i]:
+            layers.append((1.0, left[i], right[i], 1.0))
+        first[i + 1] = len(layers)
+    table = np.array(layers)
+    return first, table[:, 0].copy(), table[:, 1].copy(), table[:, 2].copy(), table[:, 3] > 0
+
+
+@kernel
+def _next_higher(
+    values: Floats, counts: Ints, i: int, j: int, side: int, height: int, limit: float
+) -> tuple[int, float, int]:
+    """From j outwards, the first neighbour of value i above the height: its index, distance and count.
+
+    At the limit the search ends, as if a value as common as i stood there.
+    """
+    while 0 <= j < len(values) and abs(values[j] - values[i]) < 0.99 * limit:
+        if counts[j] > height:
+            return j, abs(values[j] - values[i]), counts[j]
+        j += side
+    return j, limit, counts[i]
+
+
+def _common_step(layers: Layers, counts: Ints) -> float:
+    """The median width of the rows' intervals, in that part of the column where it is least.
+
+    The parts hold equally many rows, piles aside. They differ where the step grows, as with significant digits.
+    """
+    shares = np.diff(layers.top, prepend=0)
+    shares[layers.first[:-1]] = layers.top[layers.first[:-1]]
+    rows = np.where(layers.is_pile, 0, np.round(shares * counts.repeat(np.diff(layers.first))))
+    widths = (layers.left + layers.right) / 2
+    if not rows.any():
+        return 0.0
+    parts = (PARTS * (rows.cumsum() - rows) // rows.sum())[rows > 0]
+    widths, rows = widths[rows > 0], rows[rows > 0]
+    medians = [
+        np.quantile(widths[parts == part], 0.5, weights=rows[parts == part], method="inverted_cdf")
+        for part in np.unique(parts)
+    ]
+    return float(min(medians))
+
+
+@kernel
+def _layer_of_rows(value_index: Ints, heights: Floats, first: Ints, top: Floats) -> Ints:
+    """For each row, the layer of its value's bar in which its height falls."""
+    layer = first[value_index]
+    for row in range(len(layer)):
+        while heights[row] >= top[layer[row]]:
+            layer[row] += 1
+    return layer

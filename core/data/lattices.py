@@ -1,0 +1,90 @@
+"""Lattices: the evenly spaced values that rounding or counting leaves in a column."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import irfft, rfft
+from scipy.ndimage import minimum_filter1d
+from scipy.special import bdtrc
+
+from core.arrays import Floats, Ints
+
+SAME = 1e-12  # two values that differ by less than this share of their size differ only by the error of arithmetic
+NEARBY_GAPS = 15  # the local step is the least of this many gaps, as it may change along the column
+UNEVEN = 1.8  # a gap this many steps long has a site missing in it
+ALIKE = 1.25  # gaps that differ by less than this factor are one step, printed with few digits or on a curved scale
+MOST_PARTS = 10  # a short gap spans at most this many steps, or the column is too sparse for its step to matter
+OFF_LATTICE = 0.011  # in steps: the error of single precision, or of a converted value printed with two more digits
+FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])  # of the counts on five successive sites: next to 0 if they are smooth
+LONGEST_PERIOD = 120  # in steps: enough for whole numbers among hundredths, and for hours among minutes
+MOST_SITES = 2**15  # around the median, which are searched for a period
+# An autocorrelation shows a period if it exceeds this many times 1 / sqrt(terms), which allows for the search over
+# lags. That threshold is kept within limits: a short lattice cannot reach more, and on a long one less is no comb.
+PERIOD_EVIDENCE, PERIOD_LIMITS = 4.5, (0.25, 0.7)
+
+
+def lattice_step(values: Floats, counts: Floats | Ints) -> float:
+    """The finest step between the distinct, increasing values, or 0 if they lie on no lattice."""
+    is_gap = _differ(values)
+    if not is_gap.any():
+        return 0.0
+    gaps = np.diff(values)[is_gap]
+    # Gaps between common values count most, since the longer ones have values missing in them.
+    weights = np.minimum(counts[1:], counts[:-1])[is_gap]
+    short_gap = float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
+    multiples = gaps[gaps < (MOST_PARTS + 0.3) * short_gap][:1000] / short_gap
+    for parts in range(1, MOST_PARTS + 1):
+        errors = np.abs(multiples * parts - np.round(multiples * parts))
+        if np.mean(errors < OFF_LATTICE) > 0.9:
+            return short_gap / parts
+    return short_gap if _often_one_step(gaps) else 0.0
+
+
+def _often_one_step(gaps: Floats) -> bool:
+    """Whether more gaps equal the local step than between continuous draws, by a binomial test at the level 0.001."""
+    single_steps = np.count_nonzero(gaps < ALIKE * minimum_filter1d(gaps, NEARBY_GAPS))
+    by_chance = 1.5 * ALIKE / min(len(gaps), NEARBY_GAPS)  # for exponential gaps, with half as much again to spare
+    return bool(bdtrc(single_steps - 1, len(gaps), min(by_chance, 1)) < 0.001)
+
+
+def heaping_period(values: Floats, counts: Floats | Ints) -> float:
+    """The distance after which the unevenness of the distinct values' counts repeats itself, or 0 if it does not."""
+    step = lattice_step(values, counts)
+    if step == 0:
+        return 0.0
+    median = np.quantile(values, 0.5, weights=counts, method="inverted_cdf")
+    sites = np.round((values - median) / step + 0.001)  # so that a change of units does not tip a half step
+    near = np.abs(sites) < MOST_SITES / 2
+    on_lattice = np.bincount((sites[near] - sites[near][0]).astype(np.int64), counts[near])
+    # The square root gives Poisson counts a constant variance, and keeps one point mass from hiding the rest.
+    bends = np.diff(np.sqrt(on_lattice), 2)
+    lags = np.arange(3, min(LONGEST_PERIOD, len(bends) // 2) + 1)  # second differences closer than 3 share counts
+    if len(lags) == 0 or not bends.any():
+        return 0.0
+    autocovariance = irfft(np.abs(rfft(bends, 2 * len(bends))) ** 2)
+    correlations = autocovariance[lags] / autocovariance[0]
+    terms = np.abs(bends).sum() ** 2 / autocovariance[0]  # their effective number, as most bends in the tails are 0
+    needed = np.clip(PERIOD_EVIDENCE / np.sqrt(terms), *PERIOD_LIMITS)
+    return float(step * lags[correlations.argmax()]) if correlations.max() > needed else 0.0
+
+
+def evenly_spaced(values: Floats) -> bool:
+    """Whether most gaps between the distinct, increasing values are about as long as the one before."""
+    gaps = np.diff(values)
+    alike = (gaps[1:] < ALIKE * gaps[:-1]) & (gaps[:-1] < ALIKE * gaps[1:])
+    return bool(np.count_nonzero(alike) >= 0.6 * len(alike))
+
+
+def site_numbers(column: Floats) -> Ints:
+    """Whole numbers that differ by 1 where the values are one step apart, by 2 where two steps, and else by 3."""
+    values, codes = np.unique(column, return_inverse=True)
+    is_gap = _differ(values)
+    gaps = np.diff(values)[is_gap]
+    steps = gaps / minimum_filter1d(gaps, NEARBY_GAPS)
+    strides = np.zeros(len(is_gap), np.int64)
+    strides[is_gap] = 1 + (steps > UNEVEN) + (steps > UNEVEN + 1)
+    return np.append(0, strides).cumsum()[codes]
+
+
+def _differ(values: Floats) -> NDArray[np.bool_]:
+    """Whether each of the increasing values truly differs from the one before, as 0.1 + 0.2 does not from 0.3."""
+    return np.diff(values) > SAME * np.minimum(np.abs(values[1:]), values[-1] - values[0])

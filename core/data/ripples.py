@@ -1,0 +1,95 @@
+"""The ripple that jittering leaves where the intervals of rounded values are not what their spacing suggests.
+
+Whole degrees Fahrenheit, converted to Celsius and rounded again, put two readings on most sites and one on every fifth.
+Whole inches lie two or three whole centimetres apart, though each stands for 2.54. Faint heaping does the like. The
+values of such a column are moved by quantile mapping, G^-1(F(x)), from their own distribution F to a smoothed one G.
+That keeps their order, and moves each by a fraction of a step.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from core.arrays import Floats
+from core.data.edges import Bounds
+from core.data.lattices import FOURTH_DIFFERENCE, UNEVEN
+
+# A comb is at least this many rough places, under this share of the rows. One jump or narrow peak makes up to five.
+COMB_PLACES, COMB_SHARE = 6, 0.25
+ROUGH = 1.7  # in Poisson deviations, which chance exceeds in 9% of the places: well under the share of a comb
+# As shares of the height. A fainter ripple cannot be seen, and only a strong one is worth the loss of true detail that
+# a kernel of many steps brings.
+FAINT_RIPPLE, STRONG_RIPPLE = 0.01, 0.15
+FEWEST_IN_A_STEP = 5  # rows on average; with fewer, chance hides any ripple
+# The kernel's deviation, in steps. The first hides the edges of the intervals. The second removes ripples with periods
+# of up to five steps, and halves one of ten.
+EDGE_BANDWIDTH, COMB_BANDWIDTH = 0.7, 2.5
+WIDEST_BANDWIDTH = 1 / 15  # of the bulk: a third of a normal law's deviation, at which the bias is about 1%
+BINS_IN_A_BANDWIDTH = 8
+MOST_STEPS = 10**5  # in the bulk; this bounds the memory of the histograms
+
+
+class Rounding(NamedTuple):
+    """How a column was rounded. All lengths are in its own units."""
+
+    finest_step: float  # or 0, if the values lie on no lattice
+    common_step: float  # the width of the interval that a typical row stands for
+    period: float  # that of its heaping, or 0
+    bulk: Bounds  # the range without the outer 0.5% of the rows at each end
+
+
+def without_ripple(jittered: Floats, rounding: Rounding) -> Floats:
+    """The jittered values, smoothed if they show a comb, or if most stand for several steps, which is a guess."""
+    finest_step, step, period, bulk = rounding
+    width = bulk[1] - bulk[0]
+    # Only a periodic comb can be told from true clusters where the rows are sparse.
+    if not 0 < width <= max(step, period) * len(jittered) / FEWEST_IN_A_STEP or width > MOST_STEPS * step:
+        return jittered
+    if _has_comb(jittered, step, bulk, FAINT_RIPPLE):
+        # Prices that end in 95 and 99 are uneven at every scale up to the period of 100.
+        scale = 2 * step
+        while scale < period and _has_comb(jittered, scale, bulk, STRONG_RIPPLE):
+            scale *= 2
+        bandwidth = max(COMB_BANDWIDTH * step, min(scale, period) / 2)
+    elif step > UNEVEN * finest_step:
+        bandwidth = EDGE_BANDWIDTH * step
+    else:
+        return jittered
+    return _smoothed(jittered, min(bandwidth, WIDEST_BANDWIDTH * width), bulk)
+
+
+def _has_comb(jittered: Floats, step: float, bulk: Bounds, ripple: float) -> bool:
+    """Whether the counts in bins one step wide have large fourth differences over much of the column's bulk."""
+    low = bulk[0] - step / 2  # which centres the bins on the lattice, since the bulk ends at values of the column
+    bins = int((bulk[1] - low) / step + 0.501)  # not quite a half, at which a change of units could tip it
+    if bins < COMB_PLACES + 4:
+        return False
+    counts = np.histogram(jittered, bins, (low, low + bins * step))[0]
+    differences = np.abs(np.convolve(counts, FOURTH_DIFFERENCE, "valid"))
+    deviations = np.sqrt(np.convolve(counts, FOURTH_DIFFERENCE**2, "valid"))
+    heights = np.convolve(counts, np.abs(FOURTH_DIFFERENCE), "valid")
+    is_rough = (differences > ROUGH * deviations) & (differences > ripple * heights)
+    return bool(is_rough.sum() >= COMB_PLACES and heights[is_rough].sum() > COMB_SHARE * heights.sum())
+
+
+def _smoothed(jittered: Floats, bandwidth: float, bulk: Bounds) -> Floats:
+    """The values after quantile mapping. Those far outside the bulk stay where they are."""
+    width = bulk[1] - bulk[0]
+    low = max(jittered.min(), bulk[0] - width / 2)
+    high = min(jittered.max(), bulk[1] + width / 2)
+    bins = int(BINS_IN_A_BANDWIDTH * (high - low) / bandwidth + 1.001)
+    counts, edges = np.histogram(jittered, bins, (low, high))
+
+    # A kernel estimate with multiplicative bias correction, g * K(f / g), which does not flatten a peak.
+    pilot = gaussian_filter1d(counts.astype(float), BINS_IN_A_BANDWIDTH)
+    ratios = np.divide(counts, pilot, out=np.zeros(bins), where=pilot > 0)
+    smoothed = pilot * gaussian_filter1d(ratios, BINS_IN_A_BANDWIDTH)
+
+    inside = np.flatnonzero((jittered >= low) & (jittered <= high))
+    in_order = inside[np.argsort(jittered[inside])]
+    own_cdf = (np.arange(len(inside)) + 0.5) / len(inside)
+    smooth_cdf = np.append(0, smoothed.cumsum()) / smoothed.sum()
+    mapped = jittered.copy()
+    mapped[in_order] = np.interp(own_cdf, smooth_cdf, edges)
+    return mapped

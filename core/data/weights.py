@@ -1,0 +1,61 @@
+"""Warnings about weights that leave far less information than the user is likely to think."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from core.arrays import Floats
+from core.data.distinct import tally
+from core.data.draws import Draws, are_counts
+from core.data.lattices import evenly_spaced
+
+# An effective sample size is tiny if it is under this and under the root of the number of rows. The second condition
+# spares small samples, whose ordinary weights leave a third of the rows or more.
+TINY = 30
+FULL_TABLE = 0.5  # independent draws that filled this share of a lattice would have hit some site twice
+VISIBLE_CHANGE = 0.04  # the share of the mass that smoothing must move for a warning to be worth its while
+
+
+def weight_warnings(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[Floats], Floats]) -> tuple[str, ...]:
+    """What to tell the user who gave these positive weights. They became `draws`, and the fitted density is `pdf`."""
+    size = effective_size(draws)
+    are_percentages = are_counts(weights) and abs(weights.sum() - 100) <= 2  # each may have been rounded
+    if (are_percentages or not are_counts(weights)) and _mass_moved(rows, weights, pdf) > VISIBLE_CHANGE:
+        kind = "add up to about 100, like percentages" if are_percentages else "look like shares of a table"
+        return (
+            f"The weights {kind}, and were read as only {size:.0f} independent draws, so the density is smoother "
+            "than the table. If they stand for n observations, pass the counts np.round(n * w / w.sum()) as "
+            "sample_weight. If they are exact, take n = 1_000_000.",
+        )
+    if size < min(TINY, math.sqrt(len(rows))):
+        return (
+            f"The weights rest on so few of the {len(rows):,} rows that the effective sample size is {size:.1f}, so "
+            "the density is little more than a guess. Pass more rows from where the weights are large. If the weights "
+            "are counts of observations, pass them as whole numbers.",
+        )
+    return ()
+
+
+def effective_size(draws: Draws) -> float:
+    """Kish's effective sample size, (sum w)^2 / sum w^2."""
+    if draws.weights is None:
+        return len(draws.rows)
+    weights = draws.weights / draws.weights.max()
+    return float(weights.sum() ** 2 / (weights**2).sum())
+
+
+def _mass_moved(rows: Floats, weights: Floats, pdf: Callable[[Floats], Floats]) -> float:
+    """The total variation between a table's shares and the density's, or 0 if the rows are not the cells of a table."""
+    volumes, cells = np.ones(len(rows)), 1
+    for column in rows.T:
+        levels = np.unique(column)
+        cells *= len(levels)
+        if len(rows) < FULL_TABLE * cells or not evenly_spaced(levels):
+            return 0.0
+        volumes *= (np.gradient(levels) / np.ptp(levels))[levels.searchsorted(column)]
+    if cells < len(rows) or len(tally(rows).rows) < len(rows):
+        return 0.0
+    given = weights / weights.max()
+    fitted = pdf(rows) * volumes
+    return float(np.abs(given / given.sum() - fitted / fitted.sum()).sum() / 2)
