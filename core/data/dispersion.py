@@ -20,6 +20,7 @@ from core.data.distinct import middle_rows, row_keys, tally
 from core.data.edges import LEVELS
 from core.data.lattices import FOURTH_DIFFERENCE, heaping_period, site_numbers
 
+NEGLIGIBLE = 1.1  # a smaller design effect changes no picture
 FEWEST_SITES = 14  # along fewer, a smooth density has large differences too
 OUTLIER = 12.0  # a squared difference this many times its variance, or 3.5 deviations, is a point mass or an edge
 OVERLAP = 2.63  # successive differences share counts, and this is the sum of their squared correlations
@@ -33,7 +34,8 @@ class Dispersion(NamedTuple):
 
     @property
     def upper_bound(self) -> float:
-        return self.ratio * (1 + SIGNIFICANT * self.relative_error)
+        """A generous one, as an estimate from a few dozen sites is skewed, and often far too low."""
+        return float(self.ratio * np.exp(2 * SIGNIFICANT * self.relative_error))
 
 
 def design_effect(rows: Floats, counts: Floats) -> float:
@@ -42,7 +44,9 @@ def design_effect(rows: Floats, counts: Floats) -> float:
     Copies make the counts uneven along every axis, and in every column taken alone. True detail seldom does all of
     that, so the estimate with the lowest upper bound is taken.
     """
-    if counts.max() == 1:
+    middle = middle_rows(len(rows))
+    rows, counts = rows[middle], counts[middle]
+    if counts @ counts < NEGLIGIBLE * counts.sum():  # this is the design effect if every repeat is a copy
         return 1.0
     estimates = []
     for axis, column in enumerate(rows.T):
@@ -59,12 +63,11 @@ def design_effect(rows: Floats, counts: Floats) -> float:
 
 def _along(rows: Floats, counts: Floats, axis: int) -> list[Dispersion]:
     """The estimate along one axis, if that has enough sites."""
-    middle = middle_rows(len(rows))
-    sites = np.column_stack([site_numbers(column) for column in rows[middle].T])
+    sites = np.column_stack([site_numbers(column) for column in rows.T])
     length = int(sites[:, axis].max()) + 1
     if length < FEWEST_SITES:
         return []
-    windows = _windows(sites, counts[middle], axis, length)
+    windows = _windows(sites, counts, axis, length)
     squares = (windows @ FOURTH_DIFFERENCE) ** 2
     variances = windows @ FOURTH_DIFFERENCE**2
     has_few_levels = len(np.unique(sites[:, axis])) <= LEVELS

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 
-MOST_COMPARED = 20_000  # so many distinct rows are enough to judge how all of them repeat
+MOST_COMPARED = 8000  # so many distinct rows are enough to judge how all of them repeat
 CACHED_VALUES = 2**16  # a binary search is faster than a sort while the distinct values fit in the processor's cache
 
 
@@ -17,7 +17,7 @@ class Distinct(NamedTuple):
 
 
 def tally(rows: Floats, weights: Floats | None = None) -> Distinct:
-    codes = _codes(row_keys(rows))
+    codes = _codes(rows[:, 0] if rows.shape[1] == 1 else row_keys(rows))
     counts = np.bincount(codes).astype(float)
     example = np.empty(len(counts), np.int64)
     example[codes] = np.arange(len(rows))

@@ -12,7 +12,7 @@ import numpy as np
 from core.arrays import Floats
 from core.data.dispersion import design_effect
 from core.data.distinct import row_keys, tally
-from core.data.repeats import are_copies, common_factor, draws_behind_copies, may_repeat
+from core.data.repeats import are_copies, common_factor, draws_behind_copies, large_piles, may_repeat
 
 # Past this many, like rows are merged into heavier ones. By then their rounding limits the density, not their number.
 MOST_DRAWS = 10**6
@@ -65,7 +65,8 @@ def _independent_draws(rows: Floats, counts: Floats, factor: int) -> tuple[Float
     if are_copies(rows, counts):
         return draws_behind_copies(counts), False
     counts = counts / factor
-    effect = design_effect(rows, counts)
+    ordinary = counts[~large_piles(counts)]
+    effect = design_effect(rows, np.minimum(counts, ordinary.max()))  # a point mass is no sign of copies
     # Rounding down makes up for the rare rows, which count as a whole draw however large the design effect is.
     return np.maximum(np.floor(counts / effect), 1), effect > 1
 

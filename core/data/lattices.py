@@ -1,4 +1,8 @@
-"""Lattices: the evenly spaced values that rounding or counting leaves in a column."""
+"""Lattices: the evenly spaced values that rounding or counting leaves in a column.
+
+Distances on a lattice are in simple ratios. So a threshold for them, here and in the files that build on this one, is
+never a simple fraction: it is 1.801 and not 1.8, at which a change of units could tip the comparison.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,19 +11,20 @@ from scipy.ndimage import minimum_filter1d
 from scipy.special import bdtrc
 
 from core.arrays import Floats, Ints
+from core.data.distinct import middle_rows
 
 SAME = 1e-12  # two values that differ by less than this share of their size differ only by the error of arithmetic
 NEARBY_GAPS = 15  # the local step is the least of this many gaps, as it may change along the column
-UNEVEN = 1.8  # a gap this many steps long has a site missing in it
-ALIKE = 1.25  # gaps that differ by less than this factor are one step, printed with few digits or on a curved scale
+UNEVEN = 1.801  # a gap this many steps long has a site missing in it
+ALIKE = 1.251  # gaps that differ by less than this factor are one step, printed with few digits or on a curved scale
 MOST_PARTS = 10  # a short gap spans at most this many steps, or the column is too sparse for its step to matter
-OFF_LATTICE = 0.011  # in steps: the error of single precision, or of a converted value printed with two more digits
+OFF_LATTICE = 0.01101  # in steps: the error of single precision, or of a converted value printed with two more digits
 FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])  # of the counts on five successive sites: next to 0 if they are smooth
 LONGEST_PERIOD = 120  # in steps: enough for whole numbers among hundredths, and for hours among minutes
 MOST_SITES = 2**15  # around the median, which are searched for a period
 # An autocorrelation shows a period if it exceeds this many times 1 / sqrt(terms), which allows for the search over
 # lags. That threshold is kept within limits: a short lattice cannot reach more, and on a long one less is no comb.
-PERIOD_EVIDENCE, PERIOD_LIMITS = 4.5, (0.25, 0.7)
+PERIOD_EVIDENCE, PERIOD_LIMITS = 5.5, (0.25, 0.7)
 
 
 def lattice_step(values: Floats, counts: Floats | Ints) -> float:
@@ -31,7 +36,7 @@ def lattice_step(values: Floats, counts: Floats | Ints) -> float:
     # Gaps between common values count most, since the longer ones have values missing in them.
     weights = np.minimum(counts[1:], counts[:-1])[is_gap]
     short_gap = float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
-    multiples = gaps[gaps < (MOST_PARTS + 0.3) * short_gap][:1000] / short_gap
+    multiples = gaps[gaps < (MOST_PARTS + 0.301) * short_gap][:1000] / short_gap
     for parts in range(1, MOST_PARTS + 1):
         errors = np.abs(multiples * parts - np.round(multiples * parts))
         if np.mean(errors < OFF_LATTICE) > 0.9:
@@ -48,11 +53,13 @@ def _often_one_step(gaps: Floats) -> bool:
 
 def heaping_period(values: Floats, counts: Floats | Ints) -> float:
     """The distance after which the unevenness of the distinct values' counts repeats itself, or 0 if it does not."""
+    middle = middle_rows(len(values))
+    values, counts = values[middle], counts[middle]
     step = lattice_step(values, counts)
     if step == 0:
         return 0.0
     median = np.quantile(values, 0.5, weights=counts, method="inverted_cdf")
-    sites = np.round((values - median) / step + 0.001)  # so that a change of units does not tip a half step
+    sites = np.round((values - median) / step + 0.001)
     near = np.abs(sites) < MOST_SITES / 2
     on_lattice = np.bincount((sites[near] - sites[near][0]).astype(np.int64), counts[near])
     # The square root gives Poisson counts a constant variance, and keeps one point mass from hiding the rest.

@@ -18,14 +18,17 @@ from core.data.lattices import FOURTH_DIFFERENCE, UNEVEN
 # A comb is at least this many rough places, under this share of the rows. One jump or narrow peak makes up to five.
 COMB_PLACES, COMB_SHARE = 6, 0.25
 ROUGH = 1.7  # in Poisson deviations, which chance exceeds in 9% of the places: well under the share of a comb
-# As shares of the height. A fainter ripple cannot be seen, and only a strong one is worth the loss of true detail that
-# a kernel of many steps brings.
-FAINT_RIPPLE, STRONG_RIPPLE = 0.01, 0.15
-FEWEST_IN_A_STEP = 5  # rows on average; with fewer, chance hides any ripple
+FAINT_RIPPLE = 0.01  # as a share of the height; a fainter one cannot be seen
+STRONG_RIPPLE = 0.1  # only a stronger one is worth the loss of true detail that a kernel of many steps brings
+# Rounding makes counts jump from one bin to the next, so their sixth differences are 3.6 times their fourth or more.
+# For true peaks with a deviation of one step, they are only twice as large.
+SHARPNESS = 2.8
+FEWEST_IN_A_STEP = 5.001  # rows on average; with fewer, chance hides any ripple
 # The kernel's deviation, in steps. The first hides the edges of the intervals. The second removes ripples with periods
 # of up to five steps, and halves one of ten.
 EDGE_BANDWIDTH, COMB_BANDWIDTH = 0.7, 2.5
 WIDEST_BANDWIDTH = 1 / 15  # of the bulk: a third of a normal law's deviation, at which the bias is about 1%
+PHASES = 32  # bins in one period, which show its first 16 harmonics
 BINS_IN_A_BANDWIDTH = 8
 MOST_STEPS = 10**5  # in the bulk; this bounds the memory of the histograms
 
@@ -35,7 +38,7 @@ class Rounding(NamedTuple):
 
     finest_step: float  # or 0, if the values lie on no lattice
     common_step: float  # the width of the interval that a typical row stands for
-    period: float  # that of its heaping, or 0
+    period: float  # that of its heaping, if that is strong, or 0
     bulk: Bounds  # the range without the outer 0.5% of the rows at each end
 
 
@@ -43,33 +46,45 @@ def without_ripple(jittered: Floats, rounding: Rounding) -> Floats:
     """The jittered values, smoothed if they show a comb, or if most stand for several steps, which is a guess."""
     finest_step, step, period, bulk = rounding
     width = bulk[1] - bulk[0]
-    # Only a periodic comb can be told from true clusters where the rows are sparse.
-    if not 0 < width <= max(step, period) * len(jittered) / FEWEST_IN_A_STEP or width > MOST_STEPS * step:
+    if not 0 < width <= MOST_STEPS * step:
         return jittered
-    if _has_comb(jittered, step, bulk, FAINT_RIPPLE):
-        # Prices that end in 95 and 99 are uneven at every scale up to the period of 100.
-        scale = 2 * step
-        while scale < period and _has_comb(jittered, scale, bulk, STRONG_RIPPLE):
-            scale *= 2
-        bandwidth = max(COMB_BANDWIDTH * step, min(scale, period) / 2)
-    elif step > UNEVEN * finest_step:
-        bandwidth = EDGE_BANDWIDTH * step
-    else:
-        return jittered
-    return _smoothed(jittered, min(bandwidth, WIDEST_BANDWIDTH * width), bulk)
+    bandwidth = _longest_ripple(jittered, period, step) / 2
+    if step * len(jittered) >= FEWEST_IN_A_STEP * width:
+        if _has_comb(jittered, step, bulk):
+            bandwidth = max(bandwidth, COMB_BANDWIDTH * step)
+        elif step > UNEVEN * finest_step:
+            bandwidth = max(bandwidth, EDGE_BANDWIDTH * step)
+    return _smoothed(jittered, min(bandwidth, WIDEST_BANDWIDTH * width), bulk) if bandwidth else jittered
 
 
-def _has_comb(jittered: Floats, step: float, bulk: Bounds, ripple: float) -> bool:
+def _longest_ripple(jittered: Floats, period: float, step: float) -> float:
+    """The longest wavelength, period / k, at which the density still has a strong ripple, or 0.
+
+    Prices that end in 95 and 99 are each other's peers, so they are jittered by 4, and keep their period of 100.
+    """
+    if period == 0:
+        return 0.0
+    phases = np.histogram(jittered / period % 1, PHASES, (0, 1))[0]
+    amplitudes = 2 * np.abs(np.fft.rfft(phases)[1:]) / len(jittered)
+    wavelengths = period / np.arange(1, len(amplitudes) + 1)
+    by_chance = 4 / np.sqrt(len(jittered))  # independent draws exceed this in 2% of the harmonics
+    is_strong = (amplitudes > max(STRONG_RIPPLE, by_chance)) & (wavelengths > UNEVEN * step)
+    return float(wavelengths[is_strong].max(initial=0))
+
+
+def _has_comb(jittered: Floats, step: float, bulk: Bounds) -> bool:
     """Whether the counts in bins one step wide have large fourth differences over much of the column's bulk."""
     low = bulk[0] - step / 2  # which centres the bins on the lattice, since the bulk ends at values of the column
-    bins = int((bulk[1] - low) / step + 0.501)  # not quite a half, at which a change of units could tip it
+    bins = int((bulk[1] - low) / step + 0.501)
     if bins < COMB_PLACES + 4:
         return False
     counts = np.histogram(jittered, bins, (low, low + bins * step))[0]
-    differences = np.abs(np.convolve(counts, FOURTH_DIFFERENCE, "valid"))
+    if np.linalg.norm(np.diff(counts, 6)) <= SHARPNESS * np.linalg.norm(np.diff(counts, 4)[1:-1]):
+        return False
+    differences = np.abs(np.diff(counts, 4))
     deviations = np.sqrt(np.convolve(counts, FOURTH_DIFFERENCE**2, "valid"))
     heights = np.convolve(counts, np.abs(FOURTH_DIFFERENCE), "valid")
-    is_rough = (differences > ROUGH * deviations) & (differences > ripple * heights)
+    is_rough = (differences > ROUGH * deviations) & (differences > FAINT_RIPPLE * heights)
     return bool(is_rough.sum() >= COMB_PLACES and heights[is_rough].sum() > COMB_SHARE * heights.sum())
 
 

@@ -12,7 +12,7 @@ Counts, ratings and other columns of a few levels are jittered by their step alo
 In any other column, `ripples` smooths away what unevenness the jitter leaves.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,11 +27,21 @@ from core.data.ripples import Rounding, without_ripple
 ROUNDED_SHARE = 0.1  # a column is rounded when this share of its rows repeat a value, heaps aside
 # A heap is this many times as common as its neighbours. The top of a normal law is not, if its deviation is 1.2 steps.
 HEAP_RATIO = 1.501
-REACH = 0.4  # heaps of one series lie within this share of the column's spread; piles at 0, 1/2 and 1 do not
+REACH = 0.4001  # heaps of one series lie within this share of the column's spread; piles at 0, 1/2 and 1 do not
 # The next heap of a series, and the one after it, have these shares of a heap's excess even on a steep flank.
-FIRST_RIVAL, SECOND_RIVAL = 0.33, 0.12
+STRONG_RIVAL, WEAK_RIVAL = 0.33, 0.12
+RIVAL_DEVIATIONS = 2.7  # a rival's excess is this many Poisson deviations, which chance seldom gives
+MANY_RIVALS = 4  # so many make a series however they are spaced, as round prices do
+EVEN_SPACING = 0.111  # distances agree to this share, which allows for heaps in other units that were rounded again
 FALSE_PILES = 0.001  # the chance that a column of independent draws gets a pile that is not there
-FEWEST_PERIODS = 4  # fewer evenly spaced heaps among a few levels may well be the levels' true shares
+# A few levels are heaped only if this many heaps are evenly spaced, with this share of the spacings and of the rows.
+# Fewer heaps, or any on a scale as short as 0 to 10, may well be the levels' true shares.
+REGULAR_HEAPS, REGULAR_SHARE, LONGEST_SCALE = 4, 0.85, 11
+# Heaps stand out alike, to within this factor, as 12 and 14 years of schooling do not. That can be measured where the
+# neighbours have the given count.
+ALIKE_HEAPS, MEASURED_COUNT = 2.5, 10
+SHORT_OF = 0.9999  # a distance under this share of another is truly shorter, and not just by an error of arithmetic
+MOSTLY_UNTIED = 0.6  # with this many distinct values for each row, a typical row is not jittered enough to ripple
 PARTS = 4  # in which the common step is measured; more would each hold too few heaps
 
 
@@ -49,7 +59,7 @@ class Ties(NamedTuple):
     values: Floats  # distinct and increasing
     layers: Layers
     step: float  # the finest rounding step, or 0
-    rounding: Rounding | None  # None for a few levels, whose shares must stay as they are
+    rounding: Rounding | None  # None where no ripple is sought: among a few levels, and among mostly untied rows
 
 
 def find_ties(ordered: Floats, thinned: bool = False) -> Ties | None:
@@ -74,7 +84,8 @@ def find_ties(ordered: Floats, thinned: bool = False) -> Ties | None:
         return None
 
     step = lattice_step(values, counts) if is_rounded else 0.0
-    are_levels = _are_levels(values, counts, step)
+    period = heaping_period(values, counts) if step else 0.0
+    are_levels = _are_levels(values, counts, step, period)
     is_pile = _find_piles(values, counts, np.flatnonzero(is_heap & _beyond_chance(counts, beside)), REACH * spread)
     left, right = np.full((2, len(values)), step)
     if not are_levels:
@@ -83,11 +94,11 @@ def find_ties(ordered: Floats, thinned: bool = False) -> Ties | None:
     # A tie that has no width at all can only be a pile. Of any other pile, as many rows as lie beside it are ordinary.
     is_pile |= is_heap & (left == 0)
     layers = Layers(*_cut_into_layers(values, counts, np.where(is_pile, beside, counts), left, right))
-    if are_levels:
+    if are_levels or (period == 0 and len(values) > MOSTLY_UNTIED * n):
         return Ties(values, layers, step, None)
-    period = heaping_period(values, counts) if step else 0.0
     bulk = float(ordered[n // 200]), float(ordered[n - 1 - n // 200])
-    return Ties(values, layers, step, Rounding(step, _common_step(layers, counts), period, bulk))
+    strong_period = period if period and _is_strongly_heaped(values, counts, step) else 0.0
+    return Ties(values, layers, step, Rounding(step, _common_step(layers, counts), strong_period, bulk))
 
 
 def rounding_step(column: Floats) -> float:
@@ -141,36 +152,66 @@ def _beyond_chance(counts: Ints, beside: Ints) -> NDArray[np.bool_]:
     return beyond
 
 
-def _are_levels(values: Floats, counts: Ints, step: float) -> bool:
-    """Whether the column spans only a few steps, and has no heaps at regular intervals, as at every fifth value."""
-    if values[-1] - values[0] >= (LEVELS - 0.5) * step:
+def _is_strongly_heaped(values: Floats, counts: Ints, step: float) -> bool:
+    """Whether many more pairs of rows share a value than lie one step apart. True peaks, even periodic, do not."""
+    tied_pairs = counts @ (counts - 1.0)
+    neighbouring_pairs = (counts[:-1] * counts[1:].astype(float))[np.diff(values) < UNEVEN * step].sum()
+    return bool(tied_pairs > HEAP_RATIO * neighbouring_pairs)
+
+
+def _are_levels(values: Floats, counts: Ints, step: float, period: float) -> bool:
+    """Whether the column spans only a few steps, and is not plainly heaped."""
+    if values[-1] - values[0] >= (LEVELS - 0.499) * step:
         return False
-    sites = np.round((values - values[0]) / step).astype(np.int64)
-    on_lattice = np.bincount(sites, counts).astype(np.int64)
-    heaps = np.flatnonzero(on_lattice > HEAP_RATIO * _higher_neighbour(on_lattice) + 2)
-    _, periods = np.unique(np.diff(heaps), return_counts=True)
-    return bool(periods.max(initial=0) < max(FEWEST_PERIODS - 1, 0.8 * periods.sum()))
+    sites = np.round((values - values[0]) / step + 0.001).astype(np.int64)
+    on_lattice = np.bincount(sites, counts)
+    return len(on_lattice) <= LONGEST_SCALE or not (period or _has_regular_heaps(on_lattice))
+
+
+def _has_regular_heaps(on_lattice: NDArray[Any]) -> bool:
+    """Whether like heaps are evenly spaced over nearly all the rows, as whole numbers are among halves."""
+    mean_beside = np.convolve(on_lattice, [0.5, 0, 0.5], "same")
+    heaps = 1 + np.flatnonzero((on_lattice > HEAP_RATIO * mean_beside + 2)[1:-1])
+    if len(heaps) < REGULAR_HEAPS:
+        return False
+    spacings = np.diff(heaps)
+    period = int(np.bincount(spacings).argmax())
+    covered = on_lattice[max(heaps[0] - period, 0) : heaps[-1] + period + 1].sum() / on_lattice.sum()
+    measured = heaps[mean_beside[heaps] >= MEASURED_COUNT]
+    ratios = on_lattice[measured] / mean_beside[measured]
+    are_alike = len(ratios) == 0 or ratios.max() < ALIKE_HEAPS * ratios.min()
+    return bool(np.mean(spacings == period) >= REGULAR_SHARE and covered >= REGULAR_SHARE and are_alike)
 
 
 @kernel
 def _find_piles(values: Floats, counts: Ints, heaps: Ints, reach: float) -> NDArray[np.bool_]:
-    """Mark those of the heaps that belong to no series. A series has two rival heaps, one of them within reach."""
+    """Mark those of the heaps that belong to no series."""
     is_pile = np.zeros(len(values), np.bool_)
     for i in heaps:
-        nearest_gap = min(_gap(values, i, -1), _gap(values, i, 1))
-        excess = counts[i] - max(counts[i - 1] if i > 0 else 0, counts[i + 1] if i + 1 < len(values) else 0)
-        rivals = 0
-        within_reach = False
-        for offset in range(1, len(values)):
-            for j in (i - offset, i + offset):
-                if 0 <= j < len(values):
-                    share = _excess(values, counts, j, nearest_gap) / excess
-                    rivals += share >= SECOND_RIVAL
-                    within_reach |= share >= FIRST_RIVAL and abs(values[j] - values[i]) <= reach
-            if rivals >= 2 and within_reach:
-                break
-        is_pile[i] = rivals < 2 or not within_reach
+        is_pile[i] = not _is_in_series(values, counts, i, reach)
     return is_pile
+
+
+@kernel
+def _is_in_series(values: Floats, counts: Ints, i: int, reach: float) -> bool:
+    """Whether a heap has a strong rival within reach, and either many rivals or two that are evenly spaced with it."""
+    step = min(_gap(values, i, -1), _gap(values, i, 1))
+    own_excess = _excess(values, counts, i, step)
+    distances = []
+    has_strong_rival = False
+    for offset in range(1, len(values)):
+        for j in (i - offset, i + offset):
+            if 0 <= j < len(values) and counts[j] > 1:
+                excess = _excess(values, counts, j, step)
+                if excess >= max(WEAK_RIVAL * own_excess, RIVAL_DEVIATIONS * np.sqrt(counts[j] - excess)):
+                    distances.append(abs(values[j] - values[i]))
+                    has_strong_rival |= excess >= STRONG_RIVAL * own_excess and distances[-1] <= reach
+        if has_strong_rival and len(distances) >= MANY_RIVALS:
+            return True
+    if not has_strong_rival or len(distances) < 2:
+        return False
+    nearest, second = sorted(distances)[:2]
+    return min(abs(second / nearest - 1), abs(second / nearest - 2)) < EVEN_SPACING
 
 
 @kernel
@@ -231,10 +272,10 @@ def _without_peer(values: Floats, counts: Ints, i: int, side: int, mirrored: flo
 
     It does at 10 with two significant digits. The peer 11 is then the next value, and 9.9, 9.8, ... fill their side.
     """
-    if _gap(values, i, -side) < mirrored:
+    if _gap(values, i, -side) < SHORT_OF * mirrored:
         return mirrored
     finer_rows, j = 0, i + side
-    while 0 <= j < len(values) and abs(values[j] - values[i]) < 0.99 * mirrored:
+    while 0 <= j < len(values) and abs(values[j] - values[i]) < SHORT_OF * mirrored:
         finer_rows += counts[j]
         j += side
     return _gap(values, i, side) if finer_rows > counts[i] / 2 else mirrored
@@ -246,7 +287,10 @@ def _cut_into_layers(
 ) -> tuple[Ints, Floats, Floats, Floats, NDArray[np.bool_]]:
     """The fields of `Layers`. No layer is wider than `left` and `right`, and rows beyond the `ordinary` form a pile."""
     first = np.zeros(len(values) + 1, np.int64)
-    layers = []
+    most = counts.sum()  # every layer holds a row
+    top, lefts, rights = np.empty(most), np.empty(most), np.empty(most)
+    is_pile = np.zeros(most, np.bool_)
+    k = 0
     for i in range(len(values)):
         below, above = i - 1, i + 1
         height = 0
@@ -254,12 +298,14 @@ def _cut_into_layers(
             below, down, height_below = _next_higher(values, counts, i, below, -1, height, left[i])
             above, up, height_above = _next_higher(values, counts, i, above, 1, height, right[i])
             height = min(height_below, height_above, ordinary[i])
-            layers.append((height / counts[i], down, up, 0.0))
+            top[k], lefts[k], rights[k] = height / counts[i], down, up
+            k += 1
         if height < counts[i]:
-            layers.append((1.0, left[i], right[i], 1.0))
-        first[i + 1] = len(layers)
-    table = np.array(layers)
-    return first, table[:, 0].copy(), table[:, 1].copy(), table[:, 2].copy(), table[:, 3] > 0
+            top[k], lefts[k], rights[k] = 1.0, left[i], right[i]
+            is_pile[k] = True
+            k += 1
+        first[i + 1] = k
+    return first, top[:k], lefts[:k], rights[:k], is_pile[:k]
 
 
 @kernel
@@ -270,7 +316,7 @@ def _next_higher(
 
     At the limit the search ends, as if a value as common as i stood there.
     """
-    while 0 <= j < len(values) and abs(values[j] - values[i]) < 0.99 * limit:
+    while 0 <= j < len(values) and abs(values[j] - values[i]) < SHORT_OF * limit:
         if counts[j] > height:
             return j, abs(values[j] - values[i]), counts[j]
         j += side

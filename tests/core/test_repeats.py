@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from core.data import repeated_share
+from core.data.dispersion import design_effect
+from core.data.distinct import tally
 
 RNG = np.random.default_rng(0)
 NORMAL = RNG.normal(size=(3000, 4))
@@ -52,3 +54,18 @@ def test_rounding_counts_and_piles_are_not_copies(name):
 
 def test_a_rounded_table_repeated_as_a_whole():
     assert repeated_share(np.tile(NORMAL[:, 0].round(1), 5)) == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(("d", "decimals"), [(1, 3), (1, 2), (2, 1), (2, 2), (3, 1)])
+@pytest.mark.parametrize("mean_copies", [1, 2, 6])
+def test_the_design_effect_of_rounded_copies_is_the_known_one(d, decimals, mean_copies):
+    rng = np.random.default_rng(d)
+    copies = rng.geometric(1 / mean_copies, 8000)
+    rows, counts, _ = tally(rng.normal(size=(8000, d)).round(decimals).repeat(copies, axis=0))
+    assert design_effect(rows, counts) == pytest.approx(copies @ copies / copies.sum(), rel=0.25)
+
+
+@pytest.mark.parametrize("name", [name for name in INDEPENDENT if name != "no rows"])
+def test_independent_rows_have_no_design_effect(name):
+    rows = np.array(INDEPENDENT[name], float)
+    assert design_effect(*tally(rows.reshape(len(rows), -1))[:2]) < 1.3

@@ -78,6 +78,7 @@ def test_rows_of_weight_zero_are_not_there():
     assert density.to_json() == DyadicDensity(bounds=(None, 1)).fit(rows[rows < 1]).to_json()
 
 
+@pytest.mark.filterwarnings("ignore:The weights rest")
 @pytest.mark.parametrize("weights", [[1e-300, 1e-300, 1e300, 1.5], [0.5, 1e-20, 1e-20, 1e-20], 0.25])
 def test_extreme_weights_still_give_a_density(weights):
     assert np.isfinite(fit([[1, 2], [2, 4.5], [3.3, 1], [7, 3]], weights).score([[2, 2]]))
@@ -127,3 +128,40 @@ def test_a_grid_search_scores_with_the_weights(routing):
     by_hand = DyadicDensity(bounds=(0, 1)).fit(rows[train], sample_weight=weights[train]).score_samples(rows[test])
     assert search.cv_results_["split0_test_score"][1] == pytest.approx(weights[test] @ by_hand)
     assert search.best_params_ == {"bounds": (0, 1)}
+
+
+GRID = np.stack(np.meshgrid(np.arange(4.0), np.arange(3.0)), axis=-1).reshape(-1, 2)
+TABLES = {
+    "shares": (np.arange(1.0, 8)[:, None], np.array([0.02, 0.08, 0.1, 0.55, 0.05, 0.15, 0.05])),
+    "percentages": (np.arange(12.0)[:, None], np.array([2, 3, 20, 5, 4, 9, 25, 8, 6, 12, 3, 3])),
+    "percentages with a decimal": (np.arange(4.0)[:, None], np.array([10.5, 61.2, 8.3, 20])),
+    "two columns": (GRID, np.array([1, 9, 2, 1, 3, 30, 4, 2, 20, 5, 3, 20]) / 100),
+}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_shares_of_a_table_warn_and_the_advice_works(name):
+    cells, weights = TABLES[name]
+    with pytest.warns(UserWarning, match=r"weights.*pass the counts") as caught:
+        assert fit(cells, weights).limits_ == (str(caught[0].message),)
+    shares = weights / weights.sum()
+    density = fit(cells, np.round(1_000_000 * shares))
+    assert density.limits_ == ()
+    assert [density.probability(cell - 0.5, cell + 0.5) for cell in cells] == pytest.approx(shares, abs=0.01)
+
+
+@pytest.mark.parametrize("heavy_rows", [1, 8])
+def test_weights_that_rest_on_a_few_rows_warn(heavy_rows):
+    weights = np.where(np.arange(900) < heavy_rows, 0.7, 1e-9)
+    with pytest.warns(UserWarning, match=f"effective sample size is {heavy_rows}.0") as caught:
+        density = fit(np.random.default_rng(0).normal(size=900), weights)
+    assert density.limits_ == (str(caught[0].message),)
+
+
+@pytest.mark.parametrize("n", [12, 40, 600])
+@pytest.mark.parametrize("decimals", [0, 1, 9])
+def test_ordinary_weights_do_not_warn(n, decimals):
+    rng = np.random.default_rng(n)
+    rows = rng.normal(0, 2, n).round(decimals)
+    for weights in rng.random(n), rng.lognormal(0, 0.7, n), rng.integers(1, 6, n), np.full(n, 1 / n):
+        assert fit(rows, weights).limits_ == ()
