@@ -67,7 +67,7 @@ def _longest_ripple(jittered: Floats, period: float, step: float) -> float:
     phases = np.histogram(jittered / period % 1, PHASES, (0, 1))[0]
     amplitudes = 2 * np.abs(np.fft.rfft(phases)[1:]) / len(jittered)
     wavelengths = period / np.arange(1, len(amplitudes) + 1)
-    by_chance = 4 / np.sqrt(len(jittered))  # independent draws exceed this in 2% of the harmonics
+    by_chance = 5 / np.sqrt(len(jittered))  # independent draws exceed this in 0.2% of the harmonics
     is_strong = (amplitudes > max(STRONG_RIPPLE, by_chance)) & (wavelengths > UNEVEN * step)
     return float(wavelengths[is_strong].max(initial=0))
 

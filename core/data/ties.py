@@ -90,10 +90,10 @@ def find_ties(ordered: Floats, thinned: bool = False) -> Ties | None:
     left, right = np.full((2, len(values)), step)
     if not are_levels:
         tied = np.flatnonzero((counts > 1 if is_rounded else is_heap) & ~is_pile)
-        _find_peers(values, counts, tied, REACH * spread, left, right)
+        _find_peers(values, counts, _peer_counts(counts, is_heap), tied, REACH * spread, left, right)
     # A tie that has no width at all can only be a pile. Of any other pile, as many rows as lie beside it are ordinary.
     is_pile |= is_heap & (left == 0)
-    layers = Layers(*_cut_into_layers(values, counts, np.where(is_pile, beside, counts), left, right))
+    layers = Layers(*_cut_into_layers(values, counts, is_heap, np.where(is_pile, beside, counts), left, right))
     if are_levels or (period == 0 and len(values) > MOSTLY_UNTIED * n):
         return Ties(values, layers, step, None)
     bulk = float(ordered[n // 200]), float(ordered[n - 1 - n // 200])
@@ -230,15 +230,22 @@ def _excess(values: Floats, counts: Ints, i: int, step: float) -> float:
     return excess
 
 
+def _peer_counts(counts: Ints, is_heap: NDArray[np.bool_]) -> Floats:
+    """The least count of each value's peers: half its own, and more for a large heap, which must pass lesser heaps."""
+    within_chance = counts - 1.5 * np.sqrt(counts)  # by 1.5 Poisson deviations
+    return np.where(is_heap, np.minimum(counts / HEAP_RATIO, within_chance), counts / 2)
+
+
 @kernel
-def _find_peers(values: Floats, counts: Ints, tied: Ints, reach: float, left: Floats, right: Floats) -> None:
+def _find_peers(
+    values: Floats, counts: Ints, peer_counts: Floats, tied: Ints, reach: float, left: Floats, right: Floats
+) -> None:
     """Widen `left` and `right` of each tied value to the distance to its peers: the nearest values about as common.
 
-    A peer falls short by at most the ratio of a heap, or by 1.5 Poisson deviations. If there is none within reach,
-    less will do.
+    The peers of value i have at least peer_counts[i] rows. If there is none within reach, fewer will do.
     """
     for i in tied:
-        needed = min(counts[i] / HEAP_RATIO, counts[i] - 1.5 * np.sqrt(counts[i]))
+        needed = peer_counts[i]
         while True:
             down = _distance_to_count(values, counts, i, -1, needed, reach)
             up = _distance_to_count(values, counts, i, 1, needed, min(reach, UNEVEN * down))
@@ -283,9 +290,12 @@ def _without_peer(values: Floats, counts: Ints, i: int, side: int, mirrored: flo
 
 @kernel
 def _cut_into_layers(
-    values: Floats, counts: Ints, ordinary: Ints, left: Floats, right: Floats
+    values: Floats, counts: Ints, is_heap: NDArray[np.bool_], ordinary: Ints, left: Floats, right: Floats
 ) -> tuple[Ints, Floats, Floats, Floats, NDArray[np.bool_]]:
-    """The fields of `Layers`. No layer is wider than `left` and `right`, and rows beyond the `ordinary` form a pile."""
+    """The fields of `Layers`. A value that is no heap has a single layer, as wide as `left` and `right`.
+
+    No layer of a heap is wider than that, and its rows beyond the `ordinary` ones form a pile.
+    """
     first = np.zeros(len(values) + 1, np.int64)
     most = counts.sum()  # every layer holds a row
     top, lefts, rights = np.empty(most), np.empty(most), np.empty(most)
@@ -294,7 +304,7 @@ def _cut_into_layers(
     for i in range(len(values)):
         below, above = i - 1, i + 1
         height = 0
-        while height < ordinary[i]:
+        while is_heap[i] and height < ordinary[i]:
             below, down, height_below = _next_higher(values, counts, i, below, -1, height, left[i])
             above, up, height_above = _next_higher(values, counts, i, above, 1, height, right[i])
             height = min(height_below, height_above, ordinary[i])
@@ -302,7 +312,7 @@ def _cut_into_layers(
             k += 1
         if height < counts[i]:
             top[k], lefts[k], rights[k] = 1.0, left[i], right[i]
-            is_pile[k] = True
+            is_pile[k] = is_heap[i]
             k += 1
         first[i + 1] = k
     return first, top[:k], lefts[:k], rights[:k], is_pile[:k]
