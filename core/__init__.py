@@ -1,7 +1,8 @@
 """Dyadic piecewise polynomials for density estimation and approximation. Only the names below are public.
 
 The modules here are what the packages stand on: `arrays`, `compiled`, `lanes`, `indices`, `tensors`, `binning`,
-`legendre`, `partition`, `piecewise` and `contours`. Enter a package by its `__init__.py`, which says how to read it.
+`legendre`, `partition`, `piecewise`, `composite_gauss` and `contours`. Enter a package by its `__init__.py`, which says
+how to read it.
 """
 
 from importlib import import_module

@@ -6,7 +6,7 @@ Those see the function through `rule`, `sampling`, `patches` and `residuals`, an
 `smoothness` has the theory's rates, and `functions` the examples.
 """
 
-from core.approximation.functions import FUNCTIONS
+from core.approximation.functions import FUNCTIONS, KnownFunction
 from core.approximation.history import Refinement
 from core.approximation.refinement import approximate
 from core.approximation.smoothness import (
@@ -24,6 +24,7 @@ from core.approximation.smoothness import (
 
 __all__ = [
     "FUNCTIONS",
+    "KnownFunction",
     "Refinement",
     "approximate",
     "degree_suffices",

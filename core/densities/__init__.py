@@ -3,7 +3,7 @@
 `laws` on an interval make `shapes` on the cube, a `mixture` of those is a `Density`, and `gallery` names some.
 """
 
-from core.densities.gallery import GALLERY, TEST_DENSITIES
+from core.densities.gallery import CUBE_DENSITIES, GALLERY, TEST_DENSITIES
 from core.densities.mixture import Density
 
-__all__ = ["GALLERY", "TEST_DENSITIES", "Density"]
+__all__ = ["CUBE_DENSITIES", "GALLERY", "TEST_DENSITIES", "Density"]

@@ -1,4 +1,4 @@
-"""The densities that the explorer offers: the GALLERY on the square, whose first opens the page, and some on a line."""
+"""Named densities: the GALLERY on the square, whose first opens the page, some on a line, and some in the cube."""
 
 from math import inf
 
@@ -164,5 +164,33 @@ _ON_THE_LINE = (
     ),
 )
 
+_IN_THE_CUBE = (
+    Density(
+        "sheet",
+        "3-D: a sheet",
+        "It changes along z only, so the cells are slabs: thin in z, and wide in x and y.",
+        smooth=True,
+        smoothness=(inf, inf, inf),
+        parts=((0.95, Chain(Flat(), Flat(), Normal(0.5, 0.035))), (0.05, flat(3))),
+    ),
+    Density(
+        "tube",
+        "3-D: a tube",
+        "It changes along x and y but not along z, so the cells are rods that stand along z.",
+        smooth=True,
+        smoothness=(inf, inf, inf),
+        parts=((0.95, Chain(Normal(0.5, 0.035), Normal(0.5, 0.035), Flat())), (0.05, flat(3))),
+    ),
+    Density(
+        "ball",
+        "3-D: a ball",
+        "It changes equally along all three axes, so the cells around it are cubes.",
+        smooth=True,
+        smoothness=(inf, inf, inf),
+        parts=((0.95, gaussian((0.5, 0.5, 0.5), 0.035)), (0.05, flat(3))),
+    ),
+)
+
+CUBE_DENSITIES = {density.name: density for density in _IN_THE_CUBE}
 GALLERY = {density.name: density for density in _ON_THE_SQUARE}
 TEST_DENSITIES = GALLERY | {density.name: density for density in _ON_THE_LINE}

@@ -4,12 +4,25 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 from numpy.random import Generator
 
 from core.arrays import Floats
 from core.densities.laws import Flat, Law, Normal
+
+
+class Shape(Protocol):
+    @property
+    def d(self) -> int: ...
+
+    def pdf(self, coordinates: Sequence[Floats]) -> Floats: ...
+
+    def sample(self, n: int, rng: Generator) -> Floats: ...
+
+    def knots(self, axis: int) -> list[float]:
+        """Where a quadrature rule along `axis` must be cut."""
 
 
 class Chain:
@@ -64,9 +77,6 @@ class Ellipsoid:
 
     def knots(self, axis: int) -> list[float]:
         return [self.centre[axis] - self.radii[axis], self.centre[axis] + self.radii[axis]]
-
-
-Shape = Chain | Ellipsoid
 
 
 def flat(d: int) -> Chain:

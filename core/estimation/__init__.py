@@ -4,7 +4,7 @@ Read `selection` first, and then its steps: `rectangles` numbers the candidates,
 (by a `plan`, in the steps `strips`, `summing`, `merging` and `recording`), `penalty` and `costs` price each one, and
 `search` finds the best partition.
 The rest asks questions of a selection: `explanation` and `replay` (why this one), `penalty_scale` (how much),
-`oracle` (its true error, by way of `composite_gauss`) and two yardsticks, `kernel_estimate` and `squares`.
+`oracle` (its true error) and two yardsticks, `kernel_estimate` and `squares`.
 """
 
 from core.estimation.explanation import Explanation, Tally

@@ -12,8 +12,8 @@ import scipy
 
 from core.arrays import MAX_DEGREE, Floats, Ints, PerAxis, per_axis
 from core.compiled import kernel
+from core.composite_gauss import PANELS, Bands, CompositeGauss
 from core.densities import Density
-from core.estimation.composite_gauss import Bands, CompositeGauss
 from core.estimation.costs import degrees_up_to
 from core.estimation.moments import Moments, check_memory
 from core.estimation.penalty import Penalty
@@ -21,9 +21,6 @@ from core.estimation.rectangles import cells_of, count
 from core.estimation.selection import MAX_DEPTH, MIN_POINTS, select_from
 from core.indices import ranges
 from core.piecewise import PiecewisePolynomial
-
-# Panels along each axis of the mesh, by dimension.
-PANELS = {1: 2**14, 2: 2**8, 3: 2**5}
 
 
 class Truth:

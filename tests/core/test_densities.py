@@ -11,10 +11,10 @@ from scipy import stats
 
 from benchmarks.densities import HELD_OUT, TUNING
 from core import select
+from core.composite_gauss import NODES, CompositeGauss
 from core.densities import GALLERY
 from core.densities.laws import Beta, Laplace, Normal
 from core.densities.shapes import Ellipsoid, gaussian
-from core.estimation.composite_gauss import NODES, CompositeGauss
 
 EVERY = [density for group in (TUNING, HELD_OUT) for densities in group.values() for density in densities]
 CURVED = {"disc", "wedge", "ellipses", "slanted-band", "dome", "ball-3d", "ellipsoid-3d", "slab-3d"}

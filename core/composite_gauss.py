@@ -11,6 +11,8 @@ from core.indices import ranges
 from core.legendre import gauss
 
 NODES = 4
+# By dimension, the equal panels along each axis of the mesh on which a known density is integrated.
+PANELS = {1: 2**14, 2: 2**8, 3: 2**5}
 
 # Column i: the Legendre coefficients of the cubic that is 1 at a panel's node i and 0 at its others.
 _CARDINAL = np.linalg.inv(legvander(2 * gauss(NODES)[0] - 1, NODES - 1))

@@ -1,0 +1,142 @@
+"""Fitting the quadrature's product mesh to a function.
+
+The quadrature replaces the function by a cubic on each panel of each axis. Along one line through every cell, that
+cubic is compared with the function at the five Lobatto points of the panel. The panels with the largest squared
+difference are cut: at a jump, if they hold one that lies square to the axis, and otherwise in the middle.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.composite_gauss import NODES, PANELS, CompositeGauss
+from core.custom.checked import CheckedFunction
+from core.formulas import Interval
+from core.legendre import gauss
+
+MAX_CELLS = {1: 2**15, 2: 2**17, 3: 90_000}
+MAX_ROUNDS = 16
+TARGET = 1e-10  # a panel whose defect is this share of the variance is left alone
+INSET = 1e-11  # probes stay this far from a panel's ends, where a jump may lie
+NARROWEST = 1e-9  # of the panels
+CROSSINGS = (0.382, 0.586, 0.449)  # where in its panel of each axis a line passes, off the dyadic points and diagonals
+
+_LOBATTO = 0.5 + 0.5 * np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])
+_LOBATTO_WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
+_PROBES = np.concatenate([gauss(NODES)[0], _LOBATTO])
+# From the values at the probes to the cubic less the function at the Lobatto points.
+_RESIDUALS = np.hstack([np.vander(_LOBATTO, NODES) @ np.linalg.inv(np.vander(_PROBES[:NODES])), -np.eye(len(_LOBATTO))])
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """The panels' `edges` along each axis, and what the probes saw. The other arrays have an entry for each cell."""
+
+    edges: list[Floats]
+    seen: Interval  # the least and the greatest value
+    defects: list[Floats]  # by axis, the integral of the squared difference from the cubic
+    variance: float  # the integral of (f - mean)^2, and a little more so that a constant has a scale too
+
+    @property
+    def defect(self) -> float:
+        return float(sum(defect.sum() for defect in self.defects))
+
+    def rules(self) -> list[CompositeGauss]:
+        return [CompositeGauss(PANELS[len(self.edges)], edges.tolist()) for edges in self.edges]
+
+    def roughest_point(self) -> Floats:
+        cell = np.unravel_index(np.sum(self.defects, axis=0).argmax(), self.seen.low.shape)
+        return np.array([edges[i : i + 2].mean() for edges, i in zip(self.edges, cell, strict=True)])
+
+
+def fitted_mesh(function: CheckedFunction, knots: Sequence[Floats]) -> Mesh:
+    """The mesh that starts from equal panels and these knots, and is cut until it fits or has no room left."""
+    edges: list[Floats] = [np.linspace(0, 1, PANELS[function.d] + 1)] * function.d
+    for axis, cuts in enumerate(knots):
+        finer = [*edges[:axis], _with_cuts(edges[axis], cuts), *edges[axis + 1 :]]
+        if math.prod(len(e) - 1 for e in finer) <= MAX_CELLS[function.d]:
+            edges = finer
+    mesh = _probed(function, edges)
+    for _ in range(MAX_ROUNDS):
+        panels = _panels_to_cut(mesh)
+        edges = [_with_cuts(mesh.edges[a], _cuts(function, mesh, a, panels[a])) for a in range(function.d)]
+        if sum(map(len, edges)) == sum(map(len, mesh.edges)):
+            break
+        mesh = _probed(function, edges)
+    return mesh
+
+
+def _with_cuts(edges: Floats, cuts: Floats) -> Floats:
+    """The edges, and those of the cuts that leave no panel too narrow."""
+    cuts = np.sort(cuts[(cuts > 0) & (cuts < 1)])
+    after = edges.searchsorted(cuts)
+    room = np.minimum(edges[after] - cuts, cuts - edges[after - 1])
+    return np.union1d(edges, cuts[np.minimum(room, np.diff(cuts, prepend=0)) > NARROWEST])
+
+
+def _crossings(edges: Sequence[Floats]) -> list[Floats]:
+    return [e[:-1] + share * np.diff(e) for e, share in zip(edges, CROSSINGS, strict=False)]
+
+
+def _probed(function: CheckedFunction, edges: list[Floats]) -> Mesh:
+    volumes = reduce(np.multiply.outer, map(np.diff, edges))
+    lows, highs, defects = [], [], []
+    for axis, ends in enumerate(edges):
+        coordinates = [x[None] for x in np.ix_(*_crossings(edges))]
+        probes = np.clip(ends[:-1] + np.outer(_PROBES, np.diff(ends)), ends[:-1] + INSET, ends[1:] - INSET)
+        coordinates[axis] = probes.reshape(-1, *coordinates[axis].shape[1:])
+        values = function.values(coordinates)
+        residuals = np.einsum("ij,j...->i...", _RESIDUALS, values)
+        defects.append(volumes * np.einsum("i,i...,i...->...", _LOBATTO_WEIGHTS, residuals, residuals))
+        lows.append(values.min(axis=0))
+        highs.append(values.max(axis=0))
+    weights = np.multiply.outer(gauss(NODES)[1], volumes)
+    mean = (weights * values[:NODES]).sum()
+    variance = (weights * (values[:NODES] - mean) ** 2).sum() + 1e-3 * mean**2
+    return Mesh(edges, Interval(reduce(np.minimum, lows), reduce(np.maximum, highs)), defects, float(variance))
+
+
+def _panels_to_cut(mesh: Mesh) -> list[Ints]:
+    """By axis, the panels that are nearly as bad as the worst, as far as the mesh has room for them."""
+    d = len(mesh.edges)
+    by_axis = [defect.sum(axis=tuple(b for b in range(d) if b != a)) for a, defect in enumerate(mesh.defects)]
+    counts = np.array([len(defects) for defects in by_axis])
+    defects = np.concatenate(by_axis)
+    axes = np.repeat(np.arange(d), counts)
+    panels = np.concatenate([np.arange(count) for count in counts])
+    worst = np.argsort(-defects, kind="stable")
+    worst = worst[defects[worst] > max(TARGET * mesh.variance, defects.max() / 30)]
+    cells_after = (counts + np.eye(d)[axes[worst]].cumsum(axis=0)).prod(axis=1)
+    worst = worst[cells_after <= MAX_CELLS[d]]
+    return [panels[worst[axes[worst] == a]] for a in range(d)]
+
+
+def _cuts(function: CheckedFunction, mesh: Mesh, axis: int, panels: Ints) -> Floats:
+    """Where to cut these panels. A jump is sought on the worst line through each, by zooming in on its largest step."""
+    if len(panels) == 0:
+        return np.empty(0)
+    slabs = np.moveaxis(mesh.defects[axis].take(panels, axis), axis, 0)
+    cells = list(np.unravel_index(slabs.reshape(len(panels), -1).argmax(axis=1), (1, *slabs.shape[1:])))[1:]
+    cells.insert(axis, panels)
+    line = [x[i, None] for x, i in zip(_crossings(mesh.edges), cells, strict=True)]
+
+    def steps(ticks: Floats, shift: float = 0.0) -> Floats:
+        coordinates = [ticks if a == axis else np.minimum(x + shift * (1 + a), 1) for a, x in enumerate(line)]
+        return np.abs(np.diff(function.values(coordinates), axis=1))
+
+    ends = np.column_stack([mesh.edges[axis][panels] + INSET, mesh.edges[axis][panels + 1] - INSET])
+    middles = ends.mean(axis=1)
+    while np.diff(ends).max() > 1e-13:
+        ticks = np.linspace(ends[:, 0], ends[:, 1], 17, axis=1)
+        ends = np.take_along_axis(ticks, steps(ticks).argmax(axis=1)[:, None] + [0, 1], axis=1)
+    # A jump along a curve or a slope is somewhere else on a line nearby.
+    # A steep slope gives a larger step over a longer stretch.
+    margin = np.array([-1e-13, 1e-13])
+    nearby = steps((ends + margin).clip(0, 1), shift=1e-5)[:, 0]
+    longer = steps((ends + 50 * margin).clip(0, 1))[:, 0]
+    is_jump = nearby > np.maximum(longer / 4, 1e-6 * math.sqrt(mesh.variance))
+    return np.where(is_jump, ends.mean(axis=1), middles)
