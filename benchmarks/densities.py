@@ -1,15 +1,24 @@
 """The densities that constants are tuned on, and those that results are reported on, by dimension.
 
-The held-out set was fixed before any estimator was run on it. Never change it to suit a result, and never tune on it.
+The held-out sets were fixed before any estimator was run on them. Never change them to suit a result, and never tune on
+them.
 """
 
-from math import inf
+import zlib
+from collections.abc import Callable
+from math import inf, pi
 
 import numpy as np
 
+from core.arrays import Floats
 from core.densities import GALLERY, Density
 from core.densities.laws import Beta, Flat, Laplace, Normal, Wave, Weierstrass
 from core.densities.shapes import Chain, Ellipsoid, Shape, box, flat, gaussian
+
+
+def sample_of(density: Density, n: int, number: int) -> Floats:
+    """The same sample in every run, with a seed of its own."""
+    return density.sample(n, zlib.crc32(f"{density.name} {n} {number}".encode()))
 
 
 def smooth(name: str, *parts: tuple[float, Shape]) -> Density:
@@ -20,6 +29,29 @@ def smooth(name: str, *parts: tuple[float, Shape]) -> Density:
 def rough(name: str, *parts: tuple[float, Shape]) -> Density:
     """A density with a jump, a kink or a cusp."""
     return Density(name, name, "", False, None, parts)
+
+
+def along(curve: Callable[[Floats], Floats], sd: float, weight: float = 1.0) -> list[tuple[float, Shape]]:
+    """A point of a curve plus normal noise. The curve maps t in [0, 1] to x + iy, and t is uniform."""
+    places = curve((np.arange(120) + 0.5) / 120)
+    return [(weight, gaussian((z.real, z.imag), sd)) for z in places]
+
+
+def arc(centre: complex, radius: float, start: float = 0.0, stop: float = 1.0) -> Callable[[Floats], Floats]:
+    """The part of a circle from `start` to `stop`, which count whole turns."""
+    return lambda t: centre + radius * np.exp(2j * pi * (start + (stop - start) * t))
+
+
+def scattered(count: int, d: int, sds: tuple[float, float], seed: int) -> list[tuple[float, Shape]]:
+    """Normal peaks of random places, widths and weights."""
+    rng = np.random.default_rng(seed)
+    return [(rng.uniform(1, 2), gaussian(rng.uniform(0.1, 0.9, d), rng.uniform(*sds))) for _ in range(count)]
+
+
+def lattice(side: int, sd: float) -> list[tuple[float, Shape]]:
+    """Equal normal peaks on a square lattice."""
+    places = (np.arange(side) + 1) / (side + 1)
+    return [(1, gaussian((x, y), sd)) for x in places for y in places]
 
 
 def _by_dimension(*densities: Density) -> dict[int, list[Density]]:
@@ -136,3 +168,46 @@ HELD_OUT = _by_dimension(
     rough("cliff-3d", (1, Chain(Beta(1, 3, 0.27, 1), Normal(0.54, 0.19), Laplace(0.44, 0.2)))),
     rough("slab-3d", (1, flat(3)), (3, Chain(Flat(), Beta(2, 2), lambda x, _: Flat(0.13 + 0.37 * x, 0.48 + 0.37 * x)))),
 )
+
+# The held-out densities that a mixture of a few normal laws describes exactly, which favours the ensemble.
+NORMAL_MIXTURES = {
+    "normal-1d",
+    "bimodal-1d",
+    "claw-1d",
+    "tilted-normal",
+    "two-normals",
+    "three-normals",
+    "five-scales",
+    "tilted-normal-3d",
+    "three-normals-3d",
+}
+
+# Curved, ringed and many-peaked shapes, which no few normal laws fit.
+TUNING_SHAPES = [
+    smooth("circle", *along(arc(0.5 + 0.5j, 0.3), 0.04)),
+    smooth("thick-circle", *along(arc(0.48 + 0.51j, 0.24), 0.075)),
+    smooth("moons", *along(arc(0.38 + 0.46j, 0.24, 0, 0.5), 0.035), *along(arc(0.62 + 0.56j, 0.24, 0.5, 1), 0.035)),
+    smooth("snail", *along(lambda t: 0.5 + 0.5j + (0.06 + 0.33 * t) * np.exp(10j * t), 0.03)),
+    smooth("boomerang", (1, Chain(Normal(0.45, 0.17), lambda x: Normal(0.75 - 2.6 * (x - 0.5) ** 2, 0.045)))),
+    smooth("fan", (1, Chain(Beta(3, 2), lambda x: Normal(0.2 + 0.4 * x, 0.015 + 0.14 * x**2)))),
+    smooth("nine-peaks", *lattice(3, 0.05)),
+    smooth("fifteen-peaks", *scattered(15, 2, (0.025, 0.055), 1)),
+    smooth("ten-peaks-1d", *scattered(10, 1, (0.008, 0.025), 2)),
+    smooth("waves-1d", (1, Chain(Wave(5.5, 0.8)))),
+]
+HELD_OUT_SHAPES = [
+    smooth("ring", *along(arc(0.51 + 0.49j, 0.32), 0.05)),
+    smooth(
+        "oval", *along(lambda t: 0.5 + 0.5j + (0.36 * np.cos(2 * pi * t) + 0.2j * np.sin(2 * pi * t)) * 1j**0.4, 0.03)
+    ),
+    smooth("two-rings", *along(arc(0.5 + 0.5j, 0.37), 0.033, 2), *along(arc(0.5 + 0.5j, 0.16), 0.033)),
+    smooth("horseshoe", *along(arc(0.5 + 0.45j, 0.28, -0.1, 0.6), 0.06)),
+    smooth("spiral", *along(lambda t: 0.5 + 0.5j + 0.4 * np.sqrt(t) * np.exp(-13j * np.sqrt(t)), 0.028)),
+    smooth("wave", (1, Chain(Beta(2, 2), lambda x: Normal(0.5 + 0.25 * np.sin(11 * x), 0.06)))),
+    smooth("funnel", (1, Chain(Normal(0.5, 0.15), lambda x: Normal(0.5, 0.05 * np.exp(4 * (x - 0.5)))))),
+    smooth("eight-peaks", *((1, gaussian((z.real, z.imag), 0.045)) for z in arc(0.5 + 0.5j, 0.33)(np.arange(8) / 8))),
+    smooth("sixteen-peaks", *lattice(4, 0.04)),
+    smooth("twenty-peaks", *scattered(20, 2, (0.02, 0.06), 7)),
+    smooth("twelve-peaks-1d", *scattered(12, 1, (0.006, 0.03), 8)),
+    smooth("comb-1d", *((1, gaussian([0.15 + 0.1 * k], 0.022)) for k in range(8))),
+]

@@ -5,10 +5,12 @@ only gives its values on a mesh of its own is interpolated by cubic splines, so 
 For log-likelihoods, `peer(rows)` fits rows in any units and returns `score(rows) -> log density`.
 """
 
+import logging
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from fastkde import fastKDE
+from getdist import MCSamples, chains
 from kde_diffusion import kde1d, kde2d
 from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
@@ -56,9 +58,21 @@ def fast_kde(points: Floats) -> Grid:
     return _interpolated([mesh] if d == 1 else mesh, values.T)
 
 
+def get_dist(points: Floats) -> Grid:
+    """GetDist, told the edges of the cube. Its kernel estimate corrects for edges and for multiplicative bias."""
+    chains.print_load_details = False
+    logging.getLogger().setLevel(logging.ERROR)  # It logs a warning whenever it falls back on a simpler bandwidth.
+    names = ["x", "y"][: points.shape[1]]
+    samples = MCSamples(samples=points, names=names, ranges=dict.fromkeys(names, (0, 1)), sampler="uncorrelated")
+    density = samples.get1DDensity("x") if len(names) == 1 else samples.get2DDensity("x", "y")
+    density.normalize()
+    return _interpolated([density.x] if len(names) == 1 else [density.x, density.y], density.P.T)
+
+
 def peers(d: int) -> dict[str, Callable[[Floats], Grid]]:
     """The peers that work in d dimensions, by name."""
-    return {"SciPy": scipy_kde, **({"KDE-diffusion": kde_diffusion} if d < 3 else {}), "fastKDE": fast_kde}
+    up_to_two_columns = {"KDE-diffusion": kde_diffusion, "GetDist": get_dist}
+    return {"SciPy": scipy_kde, **(up_to_two_columns if d <= 2 else {}), "fastKDE": fast_kde}
 
 
 def scipy_scores(train: Floats) -> Scorer:
