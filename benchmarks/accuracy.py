@@ -1,16 +1,16 @@
 """Integrated squared error, as a ratio to that of the Gaussian kernel estimate with the best bandwidths.
 
 Run `python -m benchmarks.accuracy`; `--help` lists the choices. Each ratio is of mean errors over the same samples.
+`benchmarks.pictures` measures what an average error hides: false peaks, false islands and cliffs.
 """
 
 import argparse
-import zlib
 from collections.abc import Callable
 
 import numpy as np
 from scipy.stats import gmean
 
-from benchmarks.densities import HELD_OUT, TUNING
+from benchmarks.densities import HELD_OUT, NORMAL_MIXTURES, TUNING, sample_of
 from benchmarks.peers import Grid, peers
 from benchmarks.report import header, row
 from core import DyadicDensity, select
@@ -30,9 +30,11 @@ OURS: dict[str, Method] = {
 
 def ratios(density: Density, n: int, samples: int, methods: list[Method]) -> Floats:
     """One ratio a method. Samples on which a method gives up are left out of its ratio."""
-    truth, errors, best = Truth(density), np.full((samples, len(methods)), np.nan), np.empty((samples, 1))
+    truth = Truth(density)
+    errors = np.full((samples, len(methods)), np.nan)
+    best = np.empty((samples, 1))
     for sample in range(samples):
-        points = density.sample(n, zlib.crc32(f"{density.name} {n} {sample}".encode()))
+        points = sample_of(density, n, sample)
         best[sample] = truth.error_of(best_kernel_estimate(points, density.grid).grid)
         for m, method in enumerate(methods):
             try:
@@ -55,7 +57,15 @@ def table(densities: list[Density], n: int, samples: int) -> None:
         rows.append([*found, found[0] / np.nanmin(found[len(OURS) :])])
         row(density.name, *(f"{x:.2f}" for x in rows[-1]))
     smooth = np.array([density.smooth for density in densities])
-    for name, chosen in ("Smooth", smooth), ("Rough", ~smooth), ("All", smooth | ~smooth):
+    mixtures = np.array([density.name in NORMAL_MIXTURES for density in densities])
+    kinds = {
+        "Smooth": smooth,
+        "Rough": ~smooth,
+        "Normal mixtures": mixtures,
+        "Others": ~mixtures,
+        "All": smooth | ~smooth,
+    }
+    for name, chosen in ((name, chosen) for name, chosen in kinds.items() if chosen.any()):
         means = gmean(np.array(rows)[chosen], nan_policy="omit")
         row(f"**{name}**", *(f"**{x:.2f}**" for x in means))
 

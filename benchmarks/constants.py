@@ -12,32 +12,36 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.stats import kendalltau
 
-from benchmarks import densities, divergence, real_data
+from benchmarks import artefacts, densities, divergence, real_data
 from benchmarks.report import header, row
 from core import DyadicDensity
 from core.arrays import Floats
-from core.averaging.fits.intervals import shifted_intervals
+from core.averaging.candidates.intervals import shifted_intervals
 from core.estimation.oracle import Truth
 
 CONSTANTS = {
-    "fits.degrees": "KAPPA POOLING DEGREE_PRICE",
-    "fits.partitions": "CUT_PRICE",
-    "fits.intervals": "TAPER",
-    "fits.normals": "COST",
-    "fits.blend": "DETAIL_PRICE WINDOW NEARBY OVERALL",
-    "regions.bends": "CAUTION GENTLE",
+    "candidates.degrees": "KAPPA POOLING DEGREE_PRICE",
+    "candidates.partitions": "CUT_PRICE",
+    "candidates.intervals": "TAPER",
+    "candidates.cycle_spinning": "SMALL_SAMPLE",
+    "candidates.normal_mixture": "PRIOR_POINTS TEMPERATURE",
+    "candidates.parametric": "LEAST_PRICE COST",
+    "candidates.kernel": "CAUTION SHARPNESS FEW_NEIGHBOURS COST",
+    "aggregation": "PENALTY SHARPNESS WINDOW OFFSET FEW_POINTS",
+    "regions.curvature": "CAUTION WEAK GENTLE",
     "regions.boxes": "ZOOM",
-    "regions.nesting": "BLUR",
-    "haze": "HANDICAP OPTIMISM FLOOR CEILING",
+    "regions.nesting": "OVERLAP",
+    "envelope": "FLOOR CEILING",
 }
 
 
 class Trials:
     def __init__(self) -> None:
-        known = [*densities.TUNING[1], *densities.TUNING[2]]
+        known = [*densities.TUNING[1], *densities.TUNING[2], *densities.TUNING_SHAPES]
         self.known = [(Truth(density), density.sample(1000, seed)) for seed, density in enumerate(known)]
         self.real = [next(real_data.folds(data)) for data in real_data.TUNING]
         self.fine = [(law, divergence.draw(law, 2000, 2000)) for law in divergence.TUNING.values()]
+        self.humps = [(law, law.sample(60, seed)) for law in artefacts.TUNING.values() for seed in range(10)]
 
     def losses(self) -> dict[str, float]:
         """Shares are logarithms times 100, so that a difference is about a percentage."""
@@ -46,8 +50,10 @@ class Trials:
         real = [real_data.dyadic_scores(train)(test).mean() for train, test in self.real]
         fits = [(law, rows, DyadicDensity().fit(rows)) for law, rows in self.fine]
         fine = [fit.score_samples(divergence.draw(law, 5000, 0)).mean() for law, _, fit in fits]
+        peaks = [artefacts.count_peaks(DyadicDensity().fit(rows).grid(*law.axes)) for law, rows in self.humps]
         return {
             "Squared error, %": 100 * np.log(errors).mean(),
+            "False peaks, per 100 samples": 100 * (np.mean(peaks) - 1),
             "Fine detail, nats / 1,000": -1000 * np.mean(fine),
             "Real data, nats / 1,000": -1000 * np.mean(real),
             "Size of the file, %": 100 * np.mean([np.log(len(fit.to_json())) for *_, fit in fits]),

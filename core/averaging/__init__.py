@@ -1,11 +1,16 @@
-"""The paper's estimator averaged over shifted grids, and `DyadicDensity`, which applies it to data in any units.
+"""`DyadicDensity`, an ensemble that is built around the paper's estimator, for data in any units.
 
-Read `density` first, then `estimate`, which takes a `cloud` of points through these steps:
+Read `density` first, which maps the data to the unit cube. Then read `estimate`, which takes the weighted `sample`
+through these steps:
 
-1. `regions`: where to look closer.
-2. `fits`: the fit of one region.
-3. `heights` makes it a true density, and `haze` mends it where the points are sparse, with the kernels of `blur`.
-4. `model`: the result, and its file.
+1. `regions` finds the boxes that need a finer histogram than the cube has. Each region is then fitted by itself.
+2. `candidates` makes several estimates of a region: the paper's, averaged over shifted and rotated grids; a mixture of
+   normal laws or a Student law; and a kernel estimate.
+3. `aggregation` averages the candidates, with more weight on those that fit better for their complexity.
+4. `envelope` keeps the result positive and lets it fade away from the data, and `interpolation` makes it continuous.
+5. `model` holds the sum of the regions' fits, and reads and writes its file.
+
+`smoothing` is the Gaussian filter that several of these steps use.
 """
 
 from core.averaging.density import DyadicDensity

@@ -1,4 +1,4 @@
-"""The averaged estimator for data in their own units, in the manner of scikit-learn."""
+"""The ensemble estimator for data in their own units, in the manner of scikit-learn."""
 
 import math
 import os
@@ -26,6 +26,7 @@ from core.data import (
     as_weights,
     check_shape,
     check_weighted_rows,
+    cluster_effect,
     implied_bounds,
     implied_scale,
     to_columns,
@@ -37,7 +38,10 @@ LEVEL_DRAWS = 2**18  # the mass above a level is then right to about 0.001
 
 
 class DyadicDensity(DensityMixin, BaseEstimator):
-    """A density estimate of one to four columns that needs no tuning: the paper's, averaged over shifted grids.
+    """A density estimate of one to four columns that needs no tuning.
+
+    It is an ensemble of the paper's estimator on shifted and rotated grids, a mixture of normal laws or a Student law,
+    and a kernel estimate. The data choose their weights, and it looks closer wherever the data have fine detail.
 
     Parameters
     ----------
@@ -106,17 +110,21 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> round(density.probability(2.5, 3.5), 1)
         0.6
         """
-        rows, weights, names = as_rows(X), None, _names(X)
+        rows = as_rows(X)
+        names = _names(X)
         check_shape(rows)
+        weights = None
         if sample_weight is not None:
             weights = as_weights(sample_weight, len(rows))
             check_weighted_rows(weights)
             rows, weights = rows[weights > 0], weights[weights > 0]
         draws = as_draws(rows, weights)
-        columns = to_columns(draws, self.bounds, self.scale, names or ())
+        columns, weights_of_points = to_columns(draws, self.bounds, self.scale, names or ())
         points = np.column_stack([column.unit for column in columns])
-        density = average(points, draws.weights, [column.grain for column in columns])
-        axes, density = on_axes(density, [column.axis for column in columns])
+        grains = [column.grain for column in columns]
+        frames = [column.axis for column in columns]
+        design_effect = cluster_effect(draws.rows)
+        axes, density = on_axes(average(points, weights_of_points, grains, frames, design_effect), frames)
         self._adopt(Model(axes, density, len(rows), names))
         if weights is not None:
             self.limits_ += weight_warnings(rows, weights, draws, self.pdf)
@@ -432,7 +440,8 @@ class DyadicDensity(DensityMixin, BaseEstimator):
     def _rows(self, X: ArrayLike) -> Floats:
         one_point = np.shape(X) in ((), (self.n_features_in_,)) and not np.ma.is_masked(X)
         rows = as_rows(as_numbers([X] if one_point else X, "The points", self._model.seconds))
-        names, fitted = _names(X), self._model.names
+        names = _names(X)
+        fitted = self._model.names
         if rows.shape[1] != self.n_features_in_:
             raise ValueError(f"The points must have shape (n, {self.n_features_in_}), as in fit; got {np.shape(X)}.")
         if names and fitted and names != fitted:
@@ -440,7 +449,8 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return rows
 
     def _position(self, column: object) -> int:
-        names, d = self._model.names or (), self.n_features_in_
+        names = self._model.names or ()
+        d = self.n_features_in_
         if isinstance(column, str) and column in names:
             return names.index(column)
         if isinstance(column, Integral) and not isinstance(column, bool) and -d <= int(column) < d:

@@ -1,24 +1,28 @@
-"""The averaged estimate of points in the unit cube, step by step."""
+"""The ensemble estimate of points in the unit cube, step by step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from operator import call
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, as_points, check_in_cube
-from core.averaging.cloud import Cloud, Histogram
-from core.averaging.fits.blend import blend
-from core.averaging.fits.intervals import Resolution
-from core.averaging.fits.normals import normal_mixture
-from core.averaging.fits.shifts import Candidate, average_over_shifts
-from core.averaging.fits.turns import choose_turns, turned_fit
-from core.averaging.haze import floor_and_ceiling, with_kernels
-from core.averaging.heights import at_nodes, nearest_density
+from core.averaging.aggregation import aggregate
+from core.averaging.candidates.candidate import Candidate
+from core.averaging.candidates.cycle_spinning import average_over_shifts
+from core.averaging.candidates.intervals import Resolution
+from core.averaging.candidates.kernel import kernel_estimate
+from core.averaging.candidates.parametric import parametric_fit
+from core.averaging.candidates.rotations import rotated_fit
+from core.averaging.envelope import floor_and_ceiling
+from core.averaging.interpolation import heights_at_nodes, nearest_density
 from core.averaging.model.patches import Patch, Patchwork
 from core.averaging.regions.nesting import Grain, Region, find_regions
+from core.averaging.sample import Histogram, WeightedSample
 from core.compiled import in_parallel
+from core.data import Axis
 
 # Small, medium and large, by dimension. Time alone sets them, since boxes add whatever detail they miss.
 RESOLUTIONS = {
@@ -27,25 +31,44 @@ RESOLUTIONS = {
     3: (Resolution(8, 32, 5, 3), Resolution(8, 40, 15, 5), Resolution(16, 48, 7, 5)),
     4: (Resolution(6, 24, 3, 2), Resolution(6, 24, 7, 2), Resolution(6, 24, 7, 2)),
 }
-MANY = 4000  # points, from which the cube gets the large resolution
-MOST_BOXES = {1: 2000, 2: 1500, 3: 300, 4: 40}  # these bound time and memory
+# From this many points on, the cube gets the large resolution.
+LARGE_SAMPLE = 4000
+# These bound the time and the memory that a fit takes, by dimension.
+MOST_BOXES = {1: 2000, 2: 1500, 3: 300, 4: 40}
 
 
-def average(points: ArrayLike, weights: Floats | None = None, grains: Sequence[Grain] = ()) -> Patchwork:
+class Grids(NamedTuple):
+    """The resolutions of a region's upright grid and of its rotated one."""
+
+    upright: Resolution
+    rotated: Resolution
+
+
+def average(
+    points: ArrayLike,
+    weights: Floats | None = None,
+    grains: Sequence[Grain] = (),
+    axes: Sequence[Axis] = (),
+    design_effect: float = 1.0,
+) -> Patchwork:
     """Estimate the density of (n, d) independent points in the unit cube, for d up to 4. Nothing needs tuning.
 
-    `weights` are positive. `grains`, one an axis, say how much detail the points can hold, if they were rounded.
+    `weights` are positive. `grains`, one an axis, say how much detail the points can hold, if they were rounded. `axes`
+    are the transforms that brought the points from the data's units, if there were any. The points count as
+    `design_effect` times fewer than they are.
 
     >>> estimate = average(np.random.default_rng(0).beta(2, 1, (50_000, 2)))
     >>> estimate.grid([0.25, 0.5], [0.5]).round(1).tolist()
     [[0.5], [1.0]]
     """
-    cloud = Cloud.weighted(_checked(points), weights)
-    d = cloud.points.shape[1]
+    sample = WeightedSample.of(_checked(points), weights, design_effect)
+    d = sample.points.shape[1]
     small, medium, large = RESOLUTIONS[d]
-    upright, turned = (medium, small) if cloud.weights.sum() < MANY else (large, medium)
-    (cube, *boxes), limits = find_regions(cloud, upright.bins, small.bins, MOST_BOXES[d], grains)
-    jobs = [partial(_patch, cube, upright, turned), *(partial(_patch, box, small, small) for box in boxes)]
+    cube_grids = Grids(medium, small) if sample.weights.sum() < LARGE_SAMPLE else Grids(large, medium)
+    (cube, *boxes), limits = find_regions(sample, cube_grids.upright.bins, small.bins, MOST_BOXES[d], grains)
+
+    jobs = [partial(_patch, cube, cube_grids, axes)]
+    jobs += [partial(_patch, box, Grids(small, small), axes) for box in boxes]
     return Patchwork(tuple(in_parallel(call, jobs)), limits)
 
 
@@ -61,24 +84,27 @@ def _checked(points: ArrayLike) -> Floats:
     return array
 
 
-def _patch(region: Region, upright: Resolution, turned: Resolution) -> Patch:
+def _patch(region: Region, grids: Grids, axes: Sequence[Axis]) -> Patch:
     """The region's part of the estimate."""
-    cloud, histogram = region.levelled()
-    n, size = histogram.sums.sum(), histogram.sums.size
-    fit = np.zeros_like(histogram.sums)
-    if n > 1e-6:
-        density, detail = blend(_candidates(cloud, histogram, upright, turned, region.is_cube), histogram)
-        fit = with_kernels(nearest_density(density) * n / size, detail / size, histogram)
+    sample, histogram = region.levelled()
+    means = np.zeros_like(histogram.sums)
+    if histogram.sums.sum() > 1e-6:  # Thinning may have left nothing.
+        density = aggregate(_candidates(sample, histogram, grids, axes, region.is_cube), histogram)
+        means = nearest_density(density) * histogram.sums.mean()
+
     floor, ceiling = (np.pad(bound, 1, "edge") for bound in floor_and_ceiling(region.histogram))
-    return region.patch(np.maximum(np.minimum(at_nodes(fit), ceiling), floor), floor)
+    heights = np.maximum(np.minimum(heights_at_nodes(means), ceiling), floor)
+    return region.patch(heights, floor)
 
 
 def _candidates(
-    cloud: Cloud, histogram: Histogram, upright: Resolution, turned: Resolution, is_cube: bool
+    sample: WeightedSample, histogram: Histogram, grids: Grids, axes: Sequence[Axis], is_cube: bool
 ) -> list[Candidate]:
-    n = float(histogram.sums.sum())
-    jobs: list[Callable[[], Candidate | None]] = [partial(average_over_shifts, histogram, n, upright)]
-    jobs += [partial(turned_fit, cloud, n, turn, turned, upright.bins) for turn in choose_turns(histogram.sums)]
-    if is_cube:  # a box cuts a bump off anywhere, and then it is no normal law
-        jobs.append(partial(normal_mixture, histogram.sums))
-    return [candidate for candidate in in_parallel(call, jobs) if candidate]
+    """The ensemble's members for one region."""
+    jobs = [partial(average_over_shifts, histogram, float(histogram.sums.sum()), grids.upright)]
+    if is_cube:  # A box cuts bumps off anywhere, and these two do badly at such an edge.
+        jobs.append(partial(parametric_fit, histogram, axes))
+        jobs.append(partial(kernel_estimate, histogram))
+    if histogram.sums.ndim > 1:
+        jobs.append(partial(rotated_fit, sample, histogram, grids.rotated))
+    return in_parallel(call, jobs)

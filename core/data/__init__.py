@@ -1,14 +1,15 @@
 """Real data: from columns in their own units to points in the unit cube.
 
 `coercion` and `checks` turn a caller's input into rows. `draws` turns rows into independent draws, after `repeats` and
-`dispersion` have told copies from rounding, and `weights` warns if few are left. Then read `axes`: it jitters `ties`,
-smooths their `ripples` and finds the `edges`, and `scales` and `frames` choose each column's `mapping`. `distinct` and
-`lattices` serve several of these. `spray` makes points from mouse strokes. `tables` and `examples` are imported by
-their own names.
+`dispersion` have told copies from rounding, `clusters` allows for panel data, and `weights` warns if few are left. Then
+read `axes`: it jitters `ties`, smooths their `ripples` and finds the `edges`, and `scales` and `frames` choose each
+column's `mapping`, by the rules of `framing` and for where its `mass` lies. `distinct` and `lattices` serve several of
+these. `spray` makes points from mouse strokes. `tables` and `examples` are imported by their own names.
 """
 
 from core.data.axes import implied_bounds, implied_scale, to_columns, to_unit_cube
 from core.data.checks import as_bounds, as_rows, as_scales, as_weights, check_shape, check_weighted_rows
+from core.data.clusters import cluster_effect
 from core.data.coercion import as_numbers
 from core.data.draws import as_draws
 from core.data.edges import reflected, within_bounds
@@ -30,6 +31,7 @@ __all__ = [
     "as_weights",
     "check_shape",
     "check_weighted_rows",
+    "cluster_effect",
     "implied_bounds",
     "implied_scale",
     "reflected",

@@ -14,7 +14,9 @@ from core.data.checks import as_bounds, as_rows, as_scales, check_column, check_
 from core.data.distinct import row_ranks
 from core.data.draws import Draws
 from core.data.edges import Bounds, crowds_zero, hard_edges
+from core.data.framing import ROOMY, TIGHT, Framing
 from core.data.mapping import Axis
+from core.data.mass import are_uneven, resampled, without_negligible
 from core.data.scales import choose_axis
 from core.data.ties import dequantise, find_ties
 
@@ -65,17 +67,30 @@ def to_unit_cube(data: ArrayLike, *, bounds: Any = None, scale: Any = None, name
     check_shape(rows)
     axes = []
     points = np.empty_like(rows)
-    for a, (column, _) in enumerate(_columns(Draws(rows, None), bounds, scale, names, WIDE_PILE)):
+    for a, (column, _) in enumerate(_columns(Draws(rows, None), bounds, scale, names, WIDE_PILE, TIGHT)):
         start, stop = column.axis.allowed
         points[:, a] = (column.unit - start) / (stop - start)
         axes.append(column.axis.trimmed())
     return UnitCube(tuple(axes), points.clip(0, 1, out=points))
 
 
-def to_columns(draws: Draws, bounds: Any, scale: Any, names: Sequence[str]) -> list[Column]:
-    """The same for a density: piles stay narrow, and zero is an edge only if the values press against it."""
-    found = _columns(draws, bounds, scale, names, NARROW_PILES[draws.rows.shape[1]])
-    return [column._replace(axis=replace(column.axis, floor=floor, ceiling=top)) for column, (floor, top) in found]
+def to_columns(draws: Draws, bounds: Any, scale: Any, names: Sequence[str]) -> tuple[list[Column], Floats | None]:
+    """The same for a density: the columns and the weights, without the rows whose weight is negligible.
+
+    The frames are roomy, piles stay narrow, and zero is an edge only if the values press against it.
+    """
+    weights = draws.weights
+    kept: slice | Ints = slice(None)
+    if weights is not None and are_uneven(weights):
+        weights = without_negligible(weights)
+        kept = np.flatnonzero(weights)
+
+    found = _columns(draws._replace(weights=weights), bounds, scale, names, NARROW_PILES[draws.rows.shape[1]], ROOMY)
+    columns = []
+    for column, (floor, ceiling) in found:
+        axis = replace(column.axis, floor=floor, ceiling=ceiling)
+        columns.append(column._replace(axis=axis, unit=column.unit[kept]))
+    return columns, None if weights is None else weights[kept]
 
 
 def implied_bounds(axis: Axis) -> Bounds:
@@ -98,11 +113,12 @@ def implied_scale(axis: Axis) -> str | None:
 
 
 def _columns(
-    draws: Draws, bounds: Any, scale: Any, names: Sequence[str], pile_width: float
+    draws: Draws, bounds: Any, scale: Any, names: Sequence[str], pile_width: float, framing: Framing
 ) -> Iterator[tuple[Column, Bounds]]:
     """Each column, and those of its edges that are beyond doubt: the user's, and zero if the values press on it."""
     rows = draws.rows
     d = rows.shape[1]
+    weights = draws.weights if draws.weights is not None and are_uneven(draws.weights) else None
     all_bounds = as_bounds(bounds, d)
     scales = as_scales(scale, d)
     ranks = cache(lambda: row_ranks(rows) + 0.5)  # only columns with ties need them
@@ -113,12 +129,16 @@ def _columns(
         ties = find_ties(ordered, draws.thinned)
         edges = hard_edges(ordered, ties.step if ties and named != "log" else 0.0, given)
         if ties is None:
-            axis = choose_axis(ordered, (float(ordered[0]), float(ordered[-1])), given, edges, named)
+            to_frame = ordered, (float(ordered[0]), float(ordered[-1]))
+            if weights is not None:
+                to_frame = _values_to_frame(values, values, np.empty(0, int), weights)
+            axis = choose_axis(*to_frame, given, edges, named, framing)
             column = Column(axis, axis.to_unit(values).clip(0, 1), np.empty(0), pile_width)
         else:
             places, heights = (_fractional_part(ranks() * irrational) for irrational in IRRATIONALS[a])
             jittered, piled = dequantise(values, ties, places, heights, edges)
-            axis = replace(_axis_of_jittered(values, jittered, piled, given, edges, named), step=ties.step)
+            to_frame = _values_to_frame(values, jittered, piled, weights)
+            axis = replace(choose_axis(*to_frame, given, edges, named, framing), step=ties.step)
             column = _with_piles_spread(axis, axis.to_unit(jittered), values, piled, places, pile_width)
         edges_are_sure = edges == given or named == "log" or crowds_zero(ordered)
         yield column, edges if edges_are_sure else given
@@ -128,15 +148,20 @@ def _fractional_part(numbers: Floats) -> Floats:
     return numbers - np.floor(numbers)  # several times as fast as numbers % 1
 
 
-def _axis_of_jittered(
-    values: Floats, jittered: Floats, piled: Ints, bounds: Bounds, edges: Bounds, scale: str | None
-) -> Axis:
-    """The axis that suits the jittered values, and frames them as well as the values that were given."""
+def _values_to_frame(values: Floats, jittered: Floats, piled: Ints, weights: Floats | None) -> tuple[Floats, Bounds]:
+    """The sorted, equally weighted values that choose a column's axis, and the extremes that its frame must hold."""
+    # A pile would make any scale look cramped, so the other rows choose it.
+    left_out = piled if len(values) - len(piled) > 1 else piled[:0]
+    rest = np.delete(jittered, left_out)
+    if weights is not None and np.delete(weights, left_out).any() and np.ptp(jittered[weights > 0]) > 0:
+        ordered = resampled(rest, np.delete(weights, left_out))
+        values = values[weights > 0]
+        jittered = jittered[weights > 0]
+    else:
+        ordered = np.sort(rest)
     least = float(min(jittered.min(), values.min()))
     greatest = float(max(jittered.max(), values.max()))
-    # A pile would make any scale look cramped, so the other rows choose it.
-    rest = np.delete(jittered, piled)
-    return choose_axis(np.sort(rest if len(rest) > 1 else jittered), (least, greatest), bounds, edges, scale)
+    return ordered, (least, greatest)
 
 
 def _with_piles_spread(axis: Axis, unit: Floats, values: Floats, piled: Ints, places: Floats, width: float) -> Column:
@@ -145,4 +170,18 @@ def _with_piles_spread(axis: Axis, unit: Floats, values: Floats, piled: Ints, pl
     first, last = axis.allowed
     starts = (axis.to_unit(values[narrow]) - width / 2).clip(first, last - width)
     unit[narrow] = starts + width * places[narrow]
-    return Column(axis, unit.clip(0, 1), np.unique(starts) + width / 2, width)
+    return Column(axis, unit.clip(0, 1), _towering(unit, starts, width) + width / 2, width)
+
+
+def _towering(unit: Floats, starts: Floats, width: float) -> Floats:
+    """The starts of the strips that hold mostly their pile's rows. `starts` has one entry for each such row.
+
+    At a pole of the density a few values may coincide, and they must not hide the detail of the many around them.
+    """
+    strips, in_pile = np.unique(starts, return_counts=True)
+    if not len(strips):
+        return strips
+    nearest_below = (strips.searchsorted(unit, "right") - 1).clip(0)
+    distance = unit - strips[nearest_below]
+    in_strip = np.bincount(nearest_below, (distance >= 0) & (distance <= width), len(strips))
+    return strips[2 * in_pile >= in_strip]

@@ -30,8 +30,10 @@ def crowds_zero(ordered: Floats) -> bool:
     sizes = ordered if ordered[0] >= 0 else -ordered[::-1]
     if sizes[0] <= 0:
         return True
-    near = sizes[: sizes.searchsorted(10 * sizes[len(sizes) // 10 + 1], "right")]  # a far cluster has no say
-    median, lower_half = near[len(near) // 2], near[: (len(near) + 1) // 2]
+    near = sizes[: sizes.searchsorted(10 * sizes[len(sizes) // 10 + 1], "right")]  # A far cluster is left out.
+    median = near[len(near) // 2]
+    lower_half = near[: (len(near) + 1) // 2]
+    # The standard deviation of a normal law that fits the lower half, in units of the median.
     deviation = math.sqrt(np.mean((1 - lower_half / median) ** 2))
     return deviation > 0 and bool(ndtr(-1 / deviation) > min(HELD_BACK / len(near), HELD_BACK_SHARE))
 

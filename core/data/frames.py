@@ -1,7 +1,10 @@
-"""The frame of a column on a given scale: a margin at each end, and a squeeze where a few values lie far out.
+"""The frame of a column: the interval that is mapped to [0, 1], on a given scale.
 
-Every rule looks only at differences between values, so it ignores units and offsets. That is why a margin may
-reach past a natural edge at zero, to be trimmed later. A pair holds the lower end's value, and then the upper end's.
+The frame leaves a margin past each extreme value. Outliers that would cramp the other values are compressed into a
+strip at its end, by a `Squeeze`. Every rule looks only at differences between values, so it ignores units and offsets.
+That is why a margin may reach past a natural edge at zero, to be trimmed later.
+
+Arrays of two numbers hold the lower end's value and then the upper end's.
 """
 
 import math
@@ -13,57 +16,74 @@ from scipy.optimize import brentq
 
 from core.arrays import Floats
 from core.data.edges import Bounds
+from core.data.framing import Framing
 from core.data.mapping import Axis, Squeeze
 
-MARGINS = 0.06, 0.5  # the most that is left empty past the last value, as a share of the span: for many rows and few
-WILD = 2.0  # a value this many spans beyond the bulk of the data is squeezed
-SQUEEZED = 0.05  # the room that squeezed values get, as a share of the rest
 OUTWARD = np.array([-1, 1])
+# A value is an outlier if it lies this many widths of the bulk beyond the bulk.
+OUTLYING = 2.0
+# The gap between the extreme value and the one this many places in shows how thin a tail is.
+TAIL_POINTS = 7
+# However large the sample, a margin may take this share of the span. However small, it takes no more than the second.
+WIDEST_MARGINS = 0.06, 0.5
 
 
-class Landmarks(NamedTuple):
-    """Pairs of values."""
+class OrderStatistics(NamedTuple):
+    """The values of a column that decide its frame."""
 
     extreme: Floats
-    bulk: Floats  # without the outer 2%
-    near: Floats  # a few places in from the extreme, which shows how thin the tail is
+    bulk: Floats  # the ends of what is left without the outer 2%, or without up to three values of a small sample
+    inner: Floats  # TAIL_POINTS places in from the extreme
+    quartiles: Floats
 
     @classmethod
-    def of(cls, ordered: Floats, extremes: Bounds) -> "Landmarks":
+    def of(cls, ordered: Floats, extremes: Bounds) -> "OrderStatistics":
         n = len(ordered)
-        bulk, near = max(n // 50, min(3, (n + 4) // 10)), min(7, n - 1)
-        return cls(np.array(extremes), ordered[[bulk, n - 1 - bulk]], ordered[[near, n - 1 - near]])
+        trimmed = max(n // 50, min(3, (n + 4) // 10))
+        places = trimmed, min(TAIL_POINTS, n - 1), n // 4
+        return cls(np.array(extremes), *(ordered[[place, n - 1 - place]] for place in places))
 
     @property
     def width(self) -> float:
-        """That of the bulk, unless it is a single value."""
+        """The width of the bulk, or the whole range if the bulk is a single value."""
         return float(np.ptp(self.bulk) or np.ptp(self.extreme))
 
 
-def framed(raw: Axis, ordered: Floats, bounds: Bounds, may_squeeze: bool) -> Axis:
+def framed(raw: Axis, ordered: Floats, bounds: Bounds, framing: Framing, may_squeeze: bool) -> Axis:
     """`raw` runs from one extreme to the other. Give each end the user's bound, or a margin and perhaps a squeeze."""
-    marks = Landmarks(*map(raw.on_scale, Landmarks.of(ordered, (raw.low, raw.high))))
-    wild = may_squeeze & np.isinf(bounds) & (OUTWARD * (marks.extreme - marks.bulk) > WILD * marks.width)
-    last = np.where(wild, _last_tame_values(raw, ordered, marks), marks.extreme)
+    marks = OrderStatistics(*map(raw.on_scale, OrderStatistics.of(ordered, (raw.low, raw.high))))
+    is_open = np.isinf(bounds)
+    has_outliers = may_squeeze & is_open & (OUTWARD * (marks.extreme - marks.bulk) > OUTLYING * marks.width)
+    last = np.where(has_outliers, _last_ordinary_values(raw, ordered, marks), marks.extreme)
     span = last[1] - last[0]
-    wild &= OUTWARD * (marks.extreme - last) > 4 * SQUEEZED * span  # a bound at the other end may leave nothing to gain
 
-    low, high = np.where(np.isinf(bounds), _ends_with_margins(raw, marks, span, len(ordered)), bounds).tolist()
-    starts, ends = last + OUTWARD * 0.02 * span, raw.on_scale([low, high])
-    below, above = (_squeeze(raw, starts[side], ends[side], SQUEEZED * span) if wild[side] else None for side in (0, 1))
+    starts = last + OUTWARD * framing.before_outliers * span
+    room = framing.for_outliers * span
+    # A squeeze must save room. It may not, if a bound at the other end has made the span wide.
+    has_outliers &= OUTWARD * (marks.extreme - starts) > 2 * room
+
+    low, high = np.where(is_open, _ends_with_margins(raw, marks, span, len(ordered), framing), bounds).tolist()
+    ends = raw.on_scale([low, high])
+    below, above = (_squeeze(raw, starts[side], ends[side], room) if has_outliers[side] else None for side in (0, 1))
     return replace(raw, low=low, high=high, below=below, above=above)
 
 
-def _last_tame_values(raw: Axis, ordered: Floats, marks: Landmarks) -> Floats:
+def _last_ordinary_values(raw: Axis, ordered: Floats, marks: OrderStatistics) -> Floats:
     """On the scale, the outermost values within half the bulk's width of the bulk."""
     lower, upper = raw.off_scale(marks.bulk + OUTWARD * marks.width / 2)
-    return raw.on_scale(ordered[[ordered.searchsorted(lower), ordered.searchsorted(upper, "right") - 1]])
+    first = ordered.searchsorted(lower)
+    last = ordered.searchsorted(upper, "right") - 1
+    return raw.on_scale(ordered[[first, last]])
 
 
-def _ends_with_margins(raw: Axis, marks: Landmarks, span: float, n: int) -> Floats:
+def _ends_with_margins(raw: Axis, marks: OrderStatistics, span: float, n: int, framing: Framing) -> Floats:
     """In the data's units. A margin is wide where the tail is thin, and there is none where the data touch an edge."""
-    widest = span * np.clip(2 / math.sqrt(n), *MARGINS)
-    margins = np.minimum(0.75 * np.abs(marks.extreme - marks.near), widest)
+    gaps = np.abs(marks.extreme - marks.inner)
+    widest = span * np.clip(framing.widest / math.sqrt(n), *WIDEST_MARGINS)
+    # For a flat law, this is the gap as a share of the whole range. It is larger if the tail is thinner than the
+    # middle.
+    thinness = gaps / (2 * np.ptp(marks.quartiles) or span)
+    margins = np.minimum(gaps * (framing.at_an_edge + framing.fade * thinness.clip(max=1) ** 2), widest)
     low, high = raw.off_scale(marks.extreme + OUTWARD * margins)
     # The way to the scale and back may round inwards.
     low = raw.floor if raw.low <= raw.floor else min(low, raw.low)

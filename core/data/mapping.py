@@ -76,6 +76,11 @@ class Axis:
             parts.append(f"rounded to {float(f'{self.step:.5g}'):g}")
         return ", ".join(parts)
 
+    @property
+    def is_linear(self) -> bool:
+        """Whether the whole map is a straight line."""
+        return (self.scale, self.below, self.above) == ("linear", None, None)
+
     def trimmed(self) -> "Axis":
         """Without any part of the frame that lies past a hard edge."""
         return replace(self, low=max(self.low, self.floor), high=min(self.high, self.ceiling))
@@ -83,7 +88,7 @@ class Axis:
     def to_unit(self, x: ArrayLike) -> Floats:
         first, last = self._ends
         x = np.asarray(x, float)
-        if (self.scale, self.below, self.above) == ("linear", None, None):
+        if self.is_linear:
             with np.errstate(over="ignore"):
                 return (x - self.low) / (self.high - self.low)
         u = ((self._squeezed(self.on_scale(x.clip(self.low, self.high))) - first) / (last - first)).clip(0, 1)

@@ -9,6 +9,7 @@ from core.arrays import Floats
 from core.data.distinct import tally
 from core.data.draws import Draws, are_counts
 from core.data.lattices import evenly_spaced
+from core.data.mass import effective_size
 
 # An effective sample size is tiny if it is under this and under the root of the number of rows. The second condition
 # spares small samples, whose ordinary weights leave a third of the rows or more.
@@ -19,7 +20,7 @@ VISIBLE_CHANGE = 0.04  # the share of the mass that smoothing must move for a wa
 
 def weight_warnings(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[Floats], Floats]) -> tuple[str, ...]:
     """What to tell the user who gave these positive weights. They became `draws`, and the fitted density is `pdf`."""
-    size = effective_size(draws)
+    size = len(draws.rows) if draws.weights is None else effective_size(draws.weights)
     are_percentages = are_counts(weights) and abs(weights.sum() - 100) <= 2  # each may have been rounded
     if (are_percentages or not are_counts(weights)) and _mass_moved(rows, weights, pdf) > VISIBLE_CHANGE:
         kind = "add up to about 100, like percentages" if are_percentages else "look like shares of a table"
@@ -35,14 +36,6 @@ def weight_warnings(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[
             "are counts of observations, pass them as whole numbers.",
         )
     return ()
-
-
-def effective_size(draws: Draws) -> float:
-    """Kish's effective sample size, (sum w)^2 / sum w^2."""
-    if draws.weights is None:
-        return len(draws.rows)
-    weights = draws.weights / draws.weights.max()
-    return float(weights.sum() ** 2 / (weights**2).sum())
 
 
 def _mass_moved(rows: Floats, weights: Floats, pdf: Callable[[Floats], Floats]) -> float:

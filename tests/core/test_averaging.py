@@ -7,12 +7,12 @@ from numpy.polynomial.legendre import Legendre
 from scipy.linalg import expm
 
 from core import select
-from core.averaging.blur import left_in_place
-from core.averaging.cloud import Histogram
+from core.averaging.candidates import cycle_spinning, degrees, partitions
+from core.averaging.candidates.intervals import TAPER, Resolution
 from core.averaging.estimate import average
-from core.averaging.fits import degrees, partitions, shifts
-from core.averaging.fits.intervals import TAPER, Resolution
-from core.averaging.heights import at_nodes, nodes
+from core.averaging.interpolation import heights_at_nodes, nodes
+from core.averaging.sample import Histogram
+from core.averaging.smoothing import leverage
 from core.binning import count_in_bins
 from core.densities import GALLERY
 from core.estimation.kernel_estimate import best_kernel_estimate
@@ -55,8 +55,8 @@ def slow_average(counts, resolution):
         costs = keeps @ (degrees.KAPPA * variance - mean**2) + degrees.DEGREE_PRICE * noise * np.sum(orders, axis=1)
         cost, shares = soft_minimum(costs, noise)
         kept = shares @ keeps
-        say = np.prod(np.meshgrid(*tapers, indexing="ij"), axis=0) * volume / kept.sum()
-        choices = [(cost, np.array([say * np.tensordot(kept * mean, phis, 1), say]))]
+        weight = np.prod(np.meshgrid(*tapers, indexing="ij"), axis=0) * volume / kept.sum()
+        choices = [(cost, np.array([weight * np.tensordot(kept * mean, phis, 1), weight]))]
         for a, (low, high, shift) in enumerate(box):
             if lines := cuts(low, high, shift):
                 halves = [
@@ -81,11 +81,11 @@ def soft_minimum(costs, temperature):
     ("d", "resolution"), [(1, Resolution(64, 640, 5, 3)), (2, Resolution(5, 15, 3, 2)), (3, Resolution(3, 6, 3, 1))]
 )
 def test_all_shifts_at_once_agree_with_a_plain_recursion(d, resolution, monkeypatch):
-    monkeypatch.setattr(shifts, "BLOCK", 500)
+    monkeypatch.setattr(cycle_spinning, "BLOCK", 500)
     rng = np.random.default_rng(d)
     points = np.vstack([rng.beta(2, 4, (600, d)), rng.uniform(0.55, 0.8, (300, d))])
     counts = count_in_bins(points, (resolution.bins,) * d)
-    fit = shifts.average_over_shifts(Histogram(counts, counts), len(points), resolution)
+    fit = cycle_spinning.average_over_shifts(Histogram(counts, counts), len(points), resolution)
     assert fit.density == pytest.approx(slow_average(counts, resolution), abs=2e-3)
 
 
@@ -93,14 +93,14 @@ def test_all_shifts_at_once_agree_with_a_plain_recursion(d, resolution, monkeypa
 def test_a_blur_leaves_in_place_what_a_reflected_random_walk_does(width):
     steps = np.eye(12, k=1) + np.eye(12, k=-1)
     stays = np.diag(expm(width**2 / 2 * (steps - np.diag(steps.sum(axis=1)))))
-    assert left_in_place(width, 12, 2) == pytest.approx(np.outer(stays, stays))
+    assert leverage(width, 12, 2) == pytest.approx(np.outer(stays, stays))
 
 
 @pytest.mark.parametrize("place", [0, 1, 4, 7])
 def test_joining_the_bins_keeps_the_mass_of_a_spike_anywhere(place):
     means = np.random.default_rng(place).random(8)
     means[place] = 1000
-    heights = at_nodes(means)
+    heights = heights_at_nodes(means)
     assert heights.min() >= 0
     assert np.trapezoid(heights, nodes(8)) == pytest.approx(means.mean())
 

@@ -8,8 +8,8 @@ from scipy.special import logsumexp
 
 from core import DyadicDensity
 from core.averaging import average, estimate
-from core.averaging.cloud import Cloud
 from core.averaging.regions.nesting import find_regions
+from core.averaging.sample import WeightedSample
 
 
 def normal(mean, sd, correlation=0.0):
@@ -62,7 +62,7 @@ def test_windows_add_up_to_one(d):
     points = (rng.random((6000, 1)) + rng.normal(0, 1e-3, (6000, d))).clip(0, 1) ** 3
     axes = [np.sort(rng.random(40) ** 3)] * d
     total = np.zeros([40] * d)
-    regions, _ = find_regions(Cloud.weighted(points, None), 48, 40, 1000, ())
+    regions, _ = find_regions(WeightedSample.of(points, None), 48, 40, 1000, ())
     for region in regions:
         share = region.share_kept(axes)
         for window, u in zip(region.windows, np.ix_(*axes), strict=True):
@@ -85,7 +85,7 @@ def test_there_is_no_seam_around_a_spike():
 def test_a_smooth_law_needs_no_patch(d):
     for seed in range(10):
         points = np.random.default_rng(seed).beta(3, 5, (10_000, d))
-        assert len(find_regions(Cloud.weighted(points, None), 128, 64, 9, ())[0]) == 1
+        assert len(find_regions(WeightedSample.of(points, None), 128, 64, 9, ())[0]) == 1
 
 
 def test_the_limits_warn_when_they_bite(monkeypatch):

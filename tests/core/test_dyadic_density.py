@@ -13,7 +13,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from core import DyadicDensity
 from core.averaging import estimate
-from core.averaging.fits.intervals import Resolution
+from core.averaging.candidates.intervals import Resolution
 
 NORMAL = np.random.default_rng(0).normal(size=(2000, 3))
 ROWS = np.column_stack([np.append(NORMAL[2:, 0], [300, -5e4]), np.exp(1.5 * NORMAL[:, 1] + 0.5 * NORMAL[:, 0])])
@@ -145,7 +145,8 @@ def test_an_offset_takes_away_the_edge_at_zero_and_nothing_else():
 )
 def test_awkward_data(rows):
     density = DyadicDensity().fit(rows)
-    assert density.score_samples(rows).mean() > -np.log(np.diff(density.bounds_)).sum() - 0.01
+    flat = density.probability(*density.bounds_.T) / np.diff(density.bounds_).prod()
+    assert density.score_samples(rows).mean() > np.log(flat) - 0.01
 
 
 @pytest.mark.parametrize(

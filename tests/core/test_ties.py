@@ -5,17 +5,10 @@ import pytest
 from scipy import signal, stats
 
 from core import DyadicDensity
-from core.averaging import estimate
 from core.data import as_draws, to_columns, to_unit_cube
 from tests.core.test_repeats import metropolis
 
 X = np.linspace(-4, 4, 4001)
-
-
-@pytest.fixture(autouse=True)
-def _without_kernels(monkeypatch):
-    """The kernel mixture has peaks of its own, which are not the ties'."""
-    monkeypatch.setattr(estimate, "with_kernels", lambda fit, *_: fit, raising=False)
 
 
 def rounded(x, step):
@@ -89,7 +82,8 @@ def test_a_rounded_chain_of_two_columns(step):
 @pytest.mark.parametrize("name", RECORDINGS)
 def test_order_and_units_change_nothing(name):
     def mapped(column):
-        return np.sort(to_columns(as_draws(column[:, None], None), None, None, ())[0].unit)
+        (found,), _ = to_columns(as_draws(column[:, None], None), None, None, ())
+        return np.sort(found.unit)
 
     column = recorded(name, 5000).round(12)
     assert mapped(column[::-1] * 2.54e-5) == pytest.approx(mapped(column), abs=1e-6)

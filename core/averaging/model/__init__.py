@@ -1,1 +1,5 @@
-"""What a fit leaves: `patches` of `hats`, which the `model` sets on the data's axes and `model_file` stores."""
+"""What a fit leaves behind, whatever the method.
+
+The density is a sum of `patches`, each a combination of `hats`. `model` sets it on the data's axes and gives it tails,
+and `model_file` stores it.
+"""

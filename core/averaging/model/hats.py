@@ -36,7 +36,7 @@ NO_TAIL = Tail()
 
 @dataclass(frozen=True, eq=False)
 class Hats:
-    """`knots` increase, within [0, 1]."""
+    """One hat for each of the `knots`, which increase within [0, 1]."""
 
     knots: Floats
     below: Tail = NO_TAIL
@@ -81,10 +81,12 @@ class Hats:
         """One draw from each of the given hats, taken as a density."""
         gaps = np.diff(self.knots)
         left_mass = np.append(self.below.mass(), gaps / 2)[hats]
-        left, share = rng.random(len(hats)) * self.masses[hats] < left_mass, rng.random(len(hats))
+        left = rng.random(len(hats)) * self.masses[hats] < left_mass
+        share = rng.random(len(hats))
         reach = np.where(left, -np.append(0, gaps)[hats], np.append(gaps, 0)[hats])
         u = self.knots[hats] + reach * (1 - np.sqrt(share))
-        below, above = left & (hats == 0), ~left & (hats == len(gaps))
+        below = left & (hats == 0)
+        above = ~left & (hats == len(gaps))
         u[below] = self.knots[0] - self.below.quantile(share[below])
         u[above] = self.knots[-1] + self.above.quantile(share[above])
         return u

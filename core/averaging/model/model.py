@@ -12,9 +12,10 @@ from core.averaging.model.hats import NO_TAIL, Hats, Tail
 from core.averaging.model.patches import Patch, Patchwork
 from core.data import Axis
 
-# An open end's tail holds no more than half a point, nor than the share after it.
-TAIL_POINTS, MOST_TAIL_MASS = 0.5, 2.5e-4
-NEAREST_POINTS = 2  # and it falls off over the distance to this many points, as the floor within does
+# Past an open end of the frame, the tail falls off over the distance within which this many points lie inside the end.
+NEAREST_POINTS = 2
+# It holds at most this many points, which is what a sample leaves beyond its extreme value on average.
+TAIL_POINTS = 1.0
 
 
 class Model(NamedTuple):
@@ -35,24 +36,32 @@ def hats_on(axis: Axis, knots: Floats, tail_scales: Sequence[float]) -> Hats:
 
 def on_axes(density: Patchwork, axes: Sequence[Axis]) -> tuple[tuple[Axis, ...], Patchwork]:
     """Cut a fresh estimate off at the hard edges, and let it go on as a tail past every other end."""
-    trimmed, inside = tuple(axis.trimmed() for axis in axes), _cut_off(density, [axis.allowed for axis in axes])
+    trimmed = tuple(axis.trimmed() for axis in axes)
+    inside = _cut_off(density, [axis.allowed for axis in axes])
     cube, *boxes = (replace(p, hats=tuple(map(_short_of_open_ends, trimmed, p.hats))) for p in inside.patches)
     # Only the cube's own patch gets tails. It holds the floor, which they continue, and none of the sharp peaks.
     for a, axis in enumerate(trimmed):
-        cube = _with_tails(cube, a, axis, *_tails(Patchwork((cube, *boxes)).marginal([a]), density.mass))
+        marginal = Patchwork((cube, *boxes)).marginal([a])
+        scales, drops = _tails(marginal, density.mass)
+        cube = _with_tails(cube, a, axis, scales, drops)
     return trimmed, Patchwork((cube, *boxes), density.limits)
 
 
 def _with_tails(patch: Patch, a: int, axis: Axis, scales: Floats, drops: Floats) -> Patch:
     """The patch stops just short of each open end of axis a. Add a node on the end, from which the tail starts."""
-    knots, heights = patch.hats[a].knots, np.moveaxis(patch.heights, a, 0)
-    below, above = heights[: int(knots[0] > 0)] * drops[0], heights[len(knots) - int(knots[-1] < 1) :] * drops[1]
+    knots = patch.hats[a].knots
+    layers = [np.moveaxis(patch.heights, a, 0)]
+    if knots[0] > 0:
+        layers.insert(0, layers[0][:1] * drops[0])
+    if knots[-1] < 1:
+        layers.append(layers[-1][-1:] * drops[1])
+    heights = np.moveaxis(np.concatenate(layers, dtype=np.float32), 0, a)
     hats = hats_on(axis, np.union1d(knots, [0, 1]), scales.tolist())
-    heights = np.moveaxis(np.concatenate([below, heights, above], dtype=np.float32), 0, a)
     return Patch((*patch.hats[:a], hats, *patch.hats[a + 1 :]), heights, patch.factor)
 
 
 def _short_of_open_ends(axis: Axis, hats: Hats) -> Hats:
+    """Move each knot on an open end slightly inwards, which leaves room for a drop before the tail."""
     knots = hats.knots.copy()
     if knots[0] == 0 and axis.floor < axis.low:
         knots[0] = knots[1] * 1e-9
@@ -80,14 +89,18 @@ def _stretched(hats: Hats, allowed: tuple[float, float]) -> tuple[Floats, Floats
 
 
 def _tails(marginal: Patchwork, points: float) -> tuple[Floats, Floats]:
-    """For both ends: the tail's scale, and the factor by which the height drops there, lest the tail be too heavy.
+    """For both ends, the tail's scale, and the factor by which the height drops there so that the tail is light enough.
 
-    A shorter tail would be as light, but would rank places just past a sharp edge below those far from any point.
+    The height drops only where a large sample shows a sharp edge. A shorter tail would be as light, but would rank
+    places just past that edge below those far from any point.
     """
-    knots, distances = marginal.patches[0].hats[0].knots, np.linspace(0, 0.5, 500)
-    within = (cumulative_trapezoid(marginal.grid(u), distances, initial=0) for u in (distances, 1 - distances))
-    to_nearest = [np.interp(NEAREST_POINTS / points, masses, distances) for masses in within]
+    knots = marginal.patches[0].hats[0].knots
+    distances = np.linspace(0, 0.5, 500)
+    heights = marginal.grid(np.append(distances, 1 - distances)).reshape(2, -1)
+    masses_within = cumulative_trapezoid(heights, distances, initial=0)
+    to_nearest = [np.interp(NEAREST_POINTS / points, masses, distances) for masses in masses_within]
     scales = np.maximum(to_nearest, np.diff(knots).max())
-    masses = marginal.grid(knots[[0, -1]]) * scales * Tail(1.0, np.inf).mass()
-    most = min(TAIL_POINTS / points, MOST_TAIL_MASS)
-    return scales, most / np.maximum(masses, most)
+
+    tail_masses = marginal.grid(knots[[0, -1]]) * scales * Tail(1.0, np.inf).mass()
+    most = TAIL_POINTS / points
+    return scales, most / np.maximum(tail_masses, most)

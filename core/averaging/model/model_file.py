@@ -87,7 +87,8 @@ def _model(document: dict[str, Any]) -> Model:
     if version == 1:
         document = _upgraded(document)
     _require(isinstance(document["seconds"], bool), "seconds is not true or false")
-    axes, tails = tuple(map(_axis, fields)), [_pair(axis["tails"], "tails") for axis in fields]
+    axes = tuple(map(_axis, fields))
+    tails = [_pair(axis["tails"], "tails") for axis in fields]
     _require(0 < np.min(tails) <= np.max(tails) < WIDEST_TAIL, "a tail's scale is not positive, or is absurd")
     density = _patchwork(document["patches"], axes, tails)
     return Model(axes, density, rows, None if names is None else tuple(names), document["seconds"])
@@ -126,7 +127,8 @@ def _patchwork(patches: Any, axes: tuple[Axis, ...], tails: list[list[float]]) -
 
 def _patch(fields: dict[str, Any], axes: tuple[Axis, ...], tails: list[list[float]]) -> Patch:
     _require(_list_of(fields["knots"], list) and len(fields["knots"]) == len(axes), "knots is not one list an axis")
-    knots, factor = list(map(_knots, fields["knots"])), _number(fields["factor"], "factor")
+    knots = list(map(_knots, fields["knots"]))
+    factor = _number(fields["factor"], "factor")
     _require(factor >= 0, "a factor is negative")
     return Patch(tuple(map(hats_on, axes, knots, tails)), _heights(fields["heights"], list(map(len, knots))), factor)
 

@@ -93,7 +93,8 @@ class Patchwork:
 
     def __call__(self, points: Floats) -> Floats:
         """The values at (n, d) points, with shape (n,)."""
-        total, columns = np.zeros(len(points)), np.ascontiguousarray(points.T)
+        total = np.zeros(len(points))
+        columns = np.ascontiguousarray(points.T)
         for patch in self.patches:
             covered = np.flatnonzero(patch.hats[0].covers(columns[0]))
             for hats, column in zip(patch.hats[1:], columns[1:], strict=True):
@@ -122,7 +123,8 @@ class Patchwork:
     def sample(self, n: int, rng: Generator) -> Floats:
         """Choose a node for each point by its mass, and then a point from the node's hat."""
         masses = np.concatenate([patch.node_masses().ravel() for patch in self.patches])
-        nodes, points = rng.choice(len(masses), n, p=masses / self.mass), np.empty((n, self.d))
+        nodes = rng.choice(len(masses), n, p=masses / self.mass)
+        points = np.empty((n, self.d))
         for patch in self.patches:
             here = (nodes >= 0) & (nodes < patch.heights.size)
             points[here] = patch.sample(nodes[here], rng)

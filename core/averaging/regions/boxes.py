@@ -15,13 +15,15 @@ ZOOM = 4
 Box = tuple[slice, ...]
 
 
-def cover(marks: NDArray[np.bool_], bins: int, blur: int) -> Iterator[Box]:
-    """`marks[a]` says which bins are too coarse along axis a. A patch has `bins` an axis.
+def cover(marks: NDArray[np.bool_], bins: int, overlap: int) -> Iterator[Box]:
+    """`marks[a]` says which bins are too coarse along axis a. A patch has `bins` along each axis.
 
-    A patch fades out from `blur` bins inside its box to as many outside it, so the boxes keep that clear of the marks.
+    A patch fades out from `overlap` bins inside its box to as many outside it, so the boxes keep that clear of the
+    marks. A box is shrunk to its marks, and halved for as long as its patch would not magnify it enough.
     """
-    d, size = len(marks), marks.shape[1]
-    marks = maximum_filter(marks, 2 * blur + 1, axes=range(1, d + 1))
+    d = len(marks)
+    size = marks.shape[1]
+    marks = maximum_filter(marks, 2 * overlap + 1, axes=range(1, d + 1))
     waiting: list[Box] = [(slice(0, size),) * d]
     while waiting:
         box = waiting.pop()
@@ -29,9 +31,11 @@ def cover(marks: NDArray[np.bool_], bins: int, blur: int) -> Iterator[Box]:
         if not len(used[0]):
             continue
         box = tuple(slice(along[0], along[-1] + 1) for along in used)
-        reach = blur + 0.5
+        reach = overlap + 0.5
         widths = np.array([min(side.stop + reach, size) - max(side.start - reach, 0) for side in box])
-        fill = widths * np.where(marks[:, *box].reshape(d, -1).any(axis=1), ZOOM ** (1 / d), 1) / bins
+        too_coarse = marks[:, *box].reshape(d, -1).any(axis=1)
+        magnification = np.where(too_coarse, ZOOM ** (1 / d), 1)
+        fill = widths * magnification / bins  # the share of a patch's bins that each axis would need
         fullest = int(fill.argmax())
         if fill[fullest] <= 1 or len(used[fullest]) == 1:
             yield box
@@ -41,8 +45,8 @@ def cover(marks: NDArray[np.bool_], bins: int, blur: int) -> Iterator[Box]:
 
 def _used_bins(marked: NDArray[np.bool_], box: Box) -> list[Ints]:
     """Along each axis, the positions that have a mark."""
-    shadows = (np.moveaxis(marked, a, 0).reshape(marked.shape[a], -1).any(axis=1) for a in range(len(box)))
-    return [side.start + np.flatnonzero(shadow) for side, shadow in zip(box, shadows, strict=True)]
+    projections = (np.moveaxis(marked, a, 0).reshape(marked.shape[a], -1).any(axis=1) for a in range(len(box)))
+    return [side.start + np.flatnonzero(marks) for side, marks in zip(box, projections, strict=True)]
 
 
 def _halves(box: Box, used: list[Ints], fullest: int) -> list[Box]:
@@ -52,6 +56,7 @@ def _halves(box: Box, used: list[Ints], fullest: int) -> list[Box]:
         axis = int(np.argmax(gaps))
         cut = used[axis][np.diff(used[axis]).argmax() + 1]
     else:
-        axis, cut = fullest, (box[fullest].start + box[fullest].stop) // 2
+        axis = fullest
+        cut = (box[axis].start + box[axis].stop) // 2
     sides = slice(box[axis].start, cut), slice(cut, box[axis].stop)
     return [(*box[:axis], side, *box[axis + 1 :]) for side in sides]

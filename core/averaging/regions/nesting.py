@@ -13,52 +13,64 @@ import numpy as np
 from scipy import ndimage
 
 from core.arrays import Floats
-from core.averaging.cloud import Cloud, Histogram
-from core.averaging.heights import nodes
+from core.averaging.interpolation import nodes
 from core.averaging.model.hats import Hats
 from core.averaging.model.patches import Patch
-from core.averaging.regions.bends import bends
 from core.averaging.regions.boxes import Box, cover
+from core.averaging.regions.curvature import sharply_curved
 from core.averaging.regions.windows import WHOLE, Window, ramp
+from core.averaging.sample import Histogram, WeightedSample
 from core.tensors import along_axes
 
-BLUR = 1 / 40  # of a patch's bins: wide enough to hide the seam, and narrow enough to leave room to magnify
-AROUND = 5  # bins along each axis, over which the level beside a hidden bin is averaged
-NARROWEST_BIN = 1e-12  # double precision ends not far below
-NEGLIGIBLE_SHARE = 1e-3  # any pole of the density holds a few points that close together
+# Half the width over which a patch fades, as a share of its bins. It hides the seam, and leaves room to magnify.
+OVERLAP = 1 / 40
+# The level around a child is the mean over this many bins along each axis.
+AROUND = 5
+# As a share of the frame. Double precision ends not far below.
+NARROWEST_BIN = 1e-12
+# Any pole of the density holds a few points that close together, so a share this small gets no warning.
+NEGLIGIBLE_SHARE = 1e-3
 
-Grain = Callable[[Floats], Floats]  # along one axis: the narrowest bin that is worth having at each place
+# Along one axis, the narrowest bin that is worth having at each place. Rounding sets it.
+Grain = Callable[[Floats], Floats]
 
 
 class Region:
-    """The box under `windows`, one an axis. `cloud` holds its points, stretched to fill the unit cube."""
+    """A box with a histogram of its own. It lies under `windows`, one for each axis.
 
-    def __init__(self, cloud: Cloud, windows: Sequence[Window], bins: int, grains: Sequence[Grain]) -> None:
-        self.cloud, self.windows, self.bins, self.grains = cloud, windows, bins, grains
+    `sample` holds its points, rescaled to fill the unit cube. All other coordinates are those of the whole cube.
+    """
+
+    def __init__(self, sample: WeightedSample, windows: Sequence[Window], bins: int, grains: Sequence[Grain]) -> None:
+        self.sample = sample
+        self.windows = windows
+        self.bins = bins
+        self.grains = grains
         self.low, self.high = _corners(windows)
         self.nodes = [low + (high - low) * nodes(bins) for low, high in zip(self.low, self.high, strict=True)]
         self.knots = [np.union1d(u[1:-1], window.knots) for u, window in zip(self.nodes, windows, strict=True)]
         self.bin_widths = (self.high - self.low) / bins
-        self.histogram = cloud.histogram(bins)
-        self.unresolved = bends(self.histogram)
+        self.histogram = sample.histogram(bins)
+        self.unresolved = sharply_curved(self.histogram)
         for a, grain in enumerate(grains):
-            np.moveaxis(self.unresolved[a], a, 0)[self.bin_widths[a] <= grain(self.nodes[a][1:-1])] = False
+            fine_enough = self.bin_widths[a] <= grain(self.nodes[a][1:-1])
+            np.moveaxis(self.unresolved[a], a, 0)[fine_enough] = False
         self._handed_over: list[list[Window]] = []
 
     @property
     def is_cube(self) -> bool:
         return all(window is WHOLE for window in self.windows)
 
-    def child(self, box: Box, bins: int, blur: int) -> "Region":
+    def child(self, box: Box, bins: int, overlap: int) -> "Region":
         """Hand a box of bins over to a new region."""
-        ramps = [ramp(side, u[1:-1], blur) for side, u in zip(box, self.nodes, strict=True)]
+        ramps = [ramp(side, u[1:-1], overlap) for side, u in zip(box, self.nodes, strict=True)]
         self._handed_over.append(ramps)
         windows = [
             Window(u, fade(u) * window(u)).simplified()
             for u, fade, window in zip(self.knots, ramps, self.windows, strict=True)
         ]
         low, high = (_corners(windows) - self.low) / (self.high - self.low)
-        return Region(self.cloud.within(low, high), windows, bins, self.grains)
+        return Region(self.sample.within(low, high), windows, bins, self.grains)
 
     def share_kept(self, axes: Sequence[Floats]) -> Floats:
         """On a product grid, the share of the density that is not left to the children."""
@@ -67,22 +79,29 @@ class Region:
             share -= reduce(np.multiply.outer, [fade(u) for fade, u in zip(ramps, axes, strict=True)])
         return np.where(share > 1e-9, share, 0)
 
-    def levelled(self) -> tuple[Cloud, Histogram]:
-        """The cloud with what the children resolve thinned to the level around it. A fit would ring around a spike."""
+    def levelled(self) -> tuple[WeightedSample, Histogram]:
+        """The sample and its histogram, with the spikes that the children resolve thinned to the level around them.
+
+        Otherwise this region's fit would ring around each spike.
+        """
         hidden = self.unresolved.any(axis=0) & (self.share_kept([u[1:-1] for u in self.nodes]) == 0)
         if not hidden.any():
-            return self.cloud, self.histogram
-        nearest = tuple(ndimage.distance_transform_edt(hidden, return_distances=False, return_indices=True))
-        shown = ndimage.uniform_filter(1.0 * ~hidden, AROUND)[nearest].clip(1e-9)
-        level, variance = (ndimage.uniform_filter(v * ~hidden, AROUND)[nearest].clip(0) / shown for v in self.histogram)
-        sums, plausible = self.histogram.sums, level + 3 * np.sqrt(variance)
+            return self.sample, self.histogram
+        nearest_shown = tuple(ndimage.distance_transform_edt(hidden, return_distances=False, return_indices=True))
+        share_shown = ndimage.uniform_filter(1.0 * ~hidden, AROUND)[nearest_shown].clip(1e-9)
+
+        def mean_around(values: Floats) -> Floats:
+            return ndimage.uniform_filter(values * ~hidden, AROUND)[nearest_shown].clip(0) / share_shown
+
+        sums, variances = self.histogram
+        plausible = mean_around(sums) + 3 * np.sqrt(mean_around(variances))
         kept = np.divide(plausible, sums, out=np.ones_like(sums), where=hidden & (sums > plausible))
-        return self.cloud.thinned(kept), Histogram(kept * sums, kept * self.histogram.variances)
+        return self.sample.thinned(kept), Histogram(kept * sums, kept * variances)
 
     def patch(self, heights: Floats, floor: Floats) -> Patch:
-        """Heights at the nodes, in weight per bin, faded out towards the parent and the children.
+        """The patch through these heights at the nodes, faded out towards the parent and the children.
 
-        The floor stays under the children, to carry on where their own floors fade out.
+        Heights are in weight per bin. The floor stays under the children, to carry on where their own floors fade out.
         """
         to_knots = [Hats(u).matrix(knots.clip(u[0], u[-1])) for u, knots in zip(self.nodes, self.knots, strict=True)]
         values = along_axes(to_knots, heights - floor) * self.share_kept(self.knots) + along_axes(to_knots, floor)
@@ -92,14 +111,16 @@ class Region:
 
 
 def find_regions(
-    cloud: Cloud, root_bins: int, bins: int, budget: int, grains: Sequence[Grain]
+    sample: WeightedSample, root_bins: int, bins: int, budget: int, grains: Sequence[Grain]
 ) -> tuple[list[Region], tuple[str, ...]]:
-    """The cube with `root_bins` an axis, and up to `budget` boxes with `bins`, those with the most at stake first.
+    """The regions, and a message for each limit that stopped the search short.
 
-    And a message for each limit that stopped the search short.
+    The cube comes first, with `root_bins` along each axis. Up to `budget` boxes follow, with `bins`. Those that hold
+    the most unresolved points are taken first.
     """
-    regions = [Region(cloud, [WHOLE] * cloud.points.shape[1], root_bins, grains)]
-    blur, turn = int(BLUR * bins), itertools.count()
+    regions = [Region(sample, [WHOLE] * sample.points.shape[1], root_bins, grains)]
+    overlap = int(OVERLAP * bins)
+    tie_breaker = itertools.count()
     waiting: list[tuple[float, int, Region, Box]] = []
     too_narrow = 0.0
     while True:
@@ -108,19 +129,20 @@ def find_regions(
         if newest.bin_widths.min() < NARROWEST_BIN:
             too_narrow += float(at_stake.sum())
         else:
-            for box in cover(newest.unresolved, bins, blur):
-                heapq.heappush(waiting, (-float(at_stake[box].sum()), next(turn), newest, box))
+            for box in cover(newest.unresolved, bins, overlap):
+                heapq.heappush(waiting, (-float(at_stake[box].sum()), next(tie_breaker), newest, box))
         if not waiting or len(regions) > budget:
             break
         *_, parent, box = heapq.heappop(waiting)
-        regions.append(parent.child(box, bins, blur))
+        regions.append(parent.child(box, bins, overlap))
     causes = []
     if waiting:
         causes.append(f"its {budget:,} patches are used up. Fit fewer columns, or one part of the data at a time.")
-    if too_narrow > NEGLIGIBLE_SHARE * cloud.weights.sum():
+    if too_narrow > NEGLIGIBLE_SHARE * sample.weights.sum():
         causes.append(f"some are within {NARROWEST_BIN:g} of the frame's width of each other. Try a log scale.")
     return regions, tuple(f"The points have finer detail than the density shows: {cause}" for cause in causes)
 
 
 def _corners(windows: Sequence[Window]) -> Floats:
+    """The lower and the upper corner of the box under the windows."""
     return np.array([window.knots[[0, -1]] for window in windows]).T

@@ -1,4 +1,4 @@
-"""Windows, by which a patch fades into its parent and its neighbours. At every point they add up to 1."""
+"""A partition of unity: the windows by which a patch fades into its parent and its neighbours add up to 1."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from core.arrays import Floats
 
 
 class Window(NamedTuple):
-    """Along one axis: a broken line, which ends at 0 unless it ends at a face of the cube."""
+    """A piecewise linear function of one axis, which ends at 0 unless it ends at a face of the cube."""
 
     knots: Floats
     values: Floats
@@ -17,7 +17,7 @@ class Window(NamedTuple):
         return np.interp(u, self.knots, self.values)
 
     def simplified(self) -> "Window":
-        """The same line, only where it is above zero, and with knots only at its corners."""
+        """The same function, only where it is above zero, and with knots only at its corners."""
         above = np.flatnonzero(self.values)
         u, values = (part[max(above[0] - 1, 0) : above[-1] + 2] for part in self)
         chords = values[:-2] + (values[2:] - values[:-2]) * (u[1:-1] - u[:-2]) / (u[2:] - u[:-2])
@@ -28,9 +28,9 @@ class Window(NamedTuple):
 WHOLE = Window(np.array([0.0, 1.0]), np.ones(2))
 
 
-def ramp(side: slice, middles: Floats, blur: int) -> Window:
-    """1 on a run of bins and 0 elsewhere, averaged over `blur` bins each way. So neighbouring runs add up to 1."""
+def ramp(side: slice, middles: Floats, overlap: int) -> Window:
+    """1 on a run of bins and 0 elsewhere, averaged over `overlap` bins each way. So neighbouring runs add up to 1."""
     inside = np.zeros(len(middles))
     inside[side] = 1
-    counts = np.convolve(np.pad(inside, blur, "edge"), np.ones(2 * blur + 1), "valid")
-    return Window(middles, counts / (2 * blur + 1))
+    counts = np.convolve(np.pad(inside, overlap, "edge"), np.ones(2 * overlap + 1), "valid")
+    return Window(middles, counts / (2 * overlap + 1))

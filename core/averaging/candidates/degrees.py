@@ -1,8 +1,10 @@
-"""The cost of a rectangle as one cell, with a soft choice of its degrees.
+"""The cost of a rectangle as one cell, with exponential weights over its degrees in place of a choice.
 
-As in Section 3.4, W(K, r) = sum_{k <= r} (kappa variance_k - mean_k^2) plus a price, but prices are counted in the
-cell's own noise, the mean variance of its coefficients, so that a peak elsewhere does not raise them. Each r gets a
-weight proportional to exp(-W(K, r) / noise), and the cost is the matching soft minimum.
+As in Section 3.4, the cost of degrees r is W(K, r) = sum_{k <= r} (KAPPA variance_k - mean_k^2), plus a price for each
+degree. Prices are counted in the cell's own noise, the mean variance of its coefficients, so that a peak elsewhere does
+not raise them. Each r gets a weight proportional to exp(-W(K, r) / noise), and the cell's cost is the soft minimum
+
+    -noise * log sum_r exp(-W(K, r) / noise).
 """
 
 from typing import NamedTuple
@@ -11,16 +13,19 @@ import numpy as np
 
 from core.arrays import Floats
 
+# The price of a coefficient, in units of its variance. Mallows' Cp has 2, and a choice among many needs a little more.
 KAPPA = 2.45
-# A coefficient's own variance is noisy, so a share of it is replaced by the constant's. With KAPPA (1 - POOLING) > 1,
-# a lone point never pays for a degree.
+# A coefficient's own variance is noisy, so this share of it is replaced by the constant's. With
+# KAPPA (1 - POOLING) > 1, a lone point never pays for a degree.
 POOLING = 0.4
-DEGREE_PRICE = 1.3  # for each degree along each axis
-FAINT = -30.0  # lower exponents would give subnormal numbers, which are slow
+# The price of each degree along each axis, in units of the noise. It acts as a prior that favours low degrees.
+DEGREE_PRICE = 1.3
+# Lower exponents than this would give subnormal numbers, which are slow.
+LEAST_EXPONENT = -30.0
 
 
 class Cells(NamedTuple):
-    """One entry a rectangle."""
+    """Each array has one entry for each rectangle."""
 
     cost: Floats
     noise: Floats
@@ -28,12 +33,13 @@ class Cells(NamedTuple):
 
 
 def weigh_degrees(mean: Floats, variance: Floats, one_point: Floats) -> Cells:
-    """Multiply each coefficient in `mean` by the weight of the degrees that keep it.
+    """Shrink each coefficient in `mean` by the total weight of the degrees that keep it, and give the cells' costs.
 
     `mean` and `variance` have axes (k_1, interval_1, ..., k_d, interval_d), and both are overwritten. `one_point` is
     the variance that a lone point of unit weight gives each rectangle's constant.
     """
-    orders, constant = tuple(range(0, mean.ndim, 2)), (0, slice(None)) * (mean.ndim // 2)
+    orders = tuple(range(0, mean.ndim, 2))  # the axes k_1, ..., k_d
+    constant = (0, slice(None)) * len(orders)
     constant_fit = mean[constant].astype(float) ** 2
 
     # From here on, `variance` is the pooled one over 1 - POOLING, which saves a pass.
@@ -41,7 +47,7 @@ def weigh_degrees(mean: Floats, variance: Floats, one_point: Floats) -> Cells:
     noise = variance.mean(axis=orders) * (1 - POOLING) + one_point.astype(np.float32)
 
     gains = mean * mean
-    gains[constant] = 0  # it is in every W(K, r), and so large that it would drown the rest in single precision
+    gains[constant] = 0  # It is in every W(K, r), and so large that it would drown the rest in single precision.
     gains -= np.multiply(variance, KAPPA * (1 - POOLING), out=variance)
     gains *= np.expand_dims(1 / noise, orders)
     kept, log_total = _shares_kept(_scores_of_degrees(gains, orders), orders)
@@ -59,10 +65,10 @@ def _scores_of_degrees(gains: Floats, orders: tuple[int, ...]) -> Floats:
 
 
 def _shares_kept(scores: Floats, orders: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """In place: for each k, the share of exp(score) that lies on the degrees r >= k. And the log of its total."""
+    """In place: for each k, the share of exp(score) that lies on the degrees r >= k. Also gives log sum exp(score)."""
     best = scores.max(axis=orders)
     scores -= np.expand_dims(best, orders)
-    weights = np.exp(np.maximum(scores, FAINT, out=scores), out=scores)
+    weights = np.exp(np.maximum(scores, LEAST_EXPONENT, out=scores), out=scores)
     for axis in orders:
         _accumulate(np.moveaxis(weights, axis, 0)[::-1])
     total = weights[(0, slice(None)) * len(orders)].copy()

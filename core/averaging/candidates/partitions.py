@@ -1,42 +1,55 @@
-"""Weights over all the partitions of all the shifted grids, by the dynamic programme of Section 3.4 made soft.
+"""Exponential weights over all the partitions of all the shifted grids, by the dynamic programme of Section 3.4.
 
-Going up, a rectangle's value is a soft minimum over staying whole and being cut along each axis. Going down, its
+The programme's minimum is replaced by a soft minimum, which makes it the sum-product algorithm on the tree of cuts.
+Going up, a rectangle's value is the soft minimum over staying whole and being cut along each axis. Going down, its
 weight is shared among those choices. Where a whole axis is cut, every shift has an equal share: that is the average.
 """
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.averaging.fits.degrees import Cells
-from core.averaging.fits.intervals import Intervals
+from core.averaging.candidates.degrees import Cells
+from core.averaging.candidates.intervals import Intervals
 from core.compiled import kernel
 
-# In units of the temperature: the rectangle's noise, times the number of axes, as there are more cuts to choose from.
+# The price of a cut, in units of the temperature. That is the rectangle's noise times the number of axes, as there are
+# more cuts to choose from in more dimensions.
 CUT_PRICE = 3.6
+# A rectangle of less weight than this is passed over, which spares most of the way down.
 NEGLIGIBLE = 1e-9
 
 
 def cell_weights(cells: Cells, intervals: Intervals) -> Floats:
     """For each rectangle, the total weight of the partitions in which it is a cell."""
-    d, size = cells.cost.ndim, len(intervals.length)
-    temperature, strides = d * cells.noise.astype(float).ravel(), size ** np.arange(d)[::-1]
+    d = cells.cost.ndim
+    size = len(intervals.length)
+    temperature = d * cells.noise.astype(float).ravel()
+    strides = size ** np.arange(d)[::-1]
     tree = intervals.halves, intervals.start, strides
-    shares, weights = np.zeros((size**d, d), np.float32), np.zeros(size**d)
-    _choose(cells.cost.flatten(), temperature, CUT_PRICE, *tree, shares)
-    _share_out(shares, *tree, weights)
+
+    shares = np.zeros((size**d, d), np.float32)
+    _upward_pass(cells.cost.flatten(), temperature, CUT_PRICE, *tree, shares)
+    weights = np.zeros(size**d)
+    _downward_pass(shares, *tree, weights)
     return weights.reshape(cells.cost.shape)
 
 
 @kernel
-def _choose(
+def _upward_pass(
     value: Floats, temperature: Floats, price: float, halves: Ints, start: Ints, strides: Ints, shares: Floats
 ) -> None:
-    """From the smallest rectangle up, turn its cost into its value, and find the share of a cut along each axis."""
-    d, size = len(strides), len(start) - 1
-    sides, choices = np.zeros(d, np.int64), np.empty(d + 1)
+    """From the smallest rectangle up, turn its cost into its value, and find the share of a cut along each axis.
+
+    A rectangle is a flat index into the product of the intervals, with these `strides`. `halves` and `start` are those
+    of `Intervals`. `shares` gets one row for each rectangle.
+    """
+    d = len(strides)
+    sides = np.zeros(d, np.int64)  # the rectangle's interval on each axis
+    choices = np.empty(d + 1)  # a cut along each axis, and staying whole
     for rectangle in range(len(value)):
         for a in range(d):
-            side, total = sides[a], 0.0
+            side = sides[a]
+            total = 0.0
             cuts = start[side + 1] - start[side]
             for cut in range(start[side], start[side + 1]):
                 for half in range(2):
@@ -46,13 +59,14 @@ def _choose(
         value[rectangle] = _soft_minimum(choices, temperature[rectangle])
         for a in range(d):
             shares[rectangle, a] = choices[a]
-        _advance(sides, size)
+        _advance(sides, len(start) - 1)
 
 
 @kernel
 def _soft_minimum(costs: Floats, temperature: float) -> float:
-    """Each cost is replaced by its share of the weights exp(-cost / temperature)."""
-    least, total = np.inf, 0.0
+    """-temperature * log sum exp(-cost / temperature). Each cost is replaced by its share of that sum."""
+    least = np.inf
+    total = 0.0
     for i in range(len(costs)):
         least = min(least, costs[i])
     for i in range(len(costs)):
@@ -66,6 +80,7 @@ def _soft_minimum(costs: Floats, temperature: float) -> float:
 
 @kernel
 def _advance(digits: Ints, base: int) -> None:
+    """Add one to the number with these digits."""
     for a in range(len(digits) - 1, -1, -1):
         digits[a] += 1
         if digits[a] < base:
@@ -74,14 +89,15 @@ def _advance(digits: Ints, base: int) -> None:
 
 
 @kernel
-def _share_out(shares: Floats, halves: Ints, start: Ints, strides: Ints, weights: Floats) -> None:
+def _downward_pass(shares: Floats, halves: Ints, start: Ints, strides: Ints, weights: Floats) -> None:
     """From the whole cube down, pass each cut's share of a rectangle's weight on to its halves."""
     weights[-1] = 1.0
     for rectangle in range(len(weights) - 1, -1, -1):
         weight = weights[rectangle]
         if weight > NEGLIGIBLE:
             for a in range(len(strides)):
-                side, passed = rectangle // strides[a] % (len(start) - 1), weight * shares[rectangle, a]
+                side = rectangle // strides[a] % (len(start) - 1)
+                passed = weight * shares[rectangle, a]
                 weights[rectangle] -= passed
                 cuts = start[side + 1] - start[side]
                 for cut in range(start[side], start[side + 1]):

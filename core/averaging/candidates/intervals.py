@@ -13,27 +13,30 @@ from scipy import sparse
 
 from core.arrays import Floats, Ints
 
-# A polynomial is least reliable at the ends of its interval, so it has less say there: (1 - t^2)^TAPER.
+# A polynomial is least reliable at the ends of its interval, so with t from -1 to 1, its weight is (1 - t^2)^TAPER.
 TAPER = 0.75
 
 
 class Resolution(NamedTuple):
-    cells: int  # the shortest intervals that fit on an axis
-    bins: int  # of the histogram along an axis, a multiple of `cells`
+    cells: int  # the number of the shortest intervals on an axis
+    bins: int  # the number of the histogram's bins on an axis, a multiple of `cells`
     shifts: int  # the grids are shifted by multiples of 1 / shifts; an odd number spreads them evenly at every scale
-    degree: int
+    degree: int  # the highest
 
 
 class Intervals(NamedTuple):
-    """Shortest first, so the whole axis is last. Two matrices go from bins to (k, interval), and two go back."""
+    """The intervals in order of length, so the whole axis is last.
+
+    `basis` and `squares` take a histogram to sums for each (k, interval). The other two matrices go back to the bins.
+    """
 
     length: Floats
     halves: Ints  # (cuts, 2); those of interval i are halves[start[i]:start[i + 1]]
     start: Ints
     basis: sparse.csr_array  # Phi_k
     squares: sparse.csr_array  # Phi_k^2
-    taper: sparse.csr_array  # from intervals alone
-    tapered_basis: sparse.csr_array
+    taper: sparse.csr_array  # has one column for each interval, and none for k
+    tapered_basis: sparse.csr_array  # Phi_k times the taper
 
     @property
     def orders(self) -> int:
@@ -50,6 +53,7 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
     halves = np.array([(number[a, c], number[c, b]) for a, b in ends for c in cuts[a, b]])
     start = np.cumsum([0, *(len(cuts[interval]) for interval in ends)])
 
+    # Each row of the sparse matrices covers the run of bins in one interval.
     spans = np.array(ends) * (bins // cells)
     polynomials = cache(_polynomials)
     basis = np.hstack([polynomials(b - a, degree) for a, b in spans]) * np.sqrt(bins)
@@ -60,25 +64,35 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
     def matrix(rows: Floats) -> sparse.csr_array:
         return sparse.vstack([sparse.csr_array((row, columns, offsets)) for row in rows.astype(np.float32)])
 
-    matrices = matrix(basis), matrix(basis**2), matrix(taper[None]).T.tocsr(), matrix(basis * taper).T.tocsr()
-    return Intervals(np.diff(spans)[:, 0] / bins, halves, start, *matrices)
+    return Intervals(
+        length=np.diff(spans)[:, 0] / bins,
+        halves=halves,
+        start=start,
+        basis=matrix(basis),
+        squares=matrix(basis**2),
+        taper=matrix(taper[None]).T.tocsr(),
+        tapered_basis=matrix(basis * taper).T.tocsr(),
+    )
 
 
 def _cuts(resolution: Resolution) -> dict[tuple[int, int], list[int]]:
     """Where each interval is cut, counted in cells: the whole axis once for each shift, and any other just once."""
-    cells, shifts = resolution.cells, min(resolution.shifts, resolution.cells)
+    cells = resolution.cells
+    shifts = min(resolution.shifts, cells)
     cuts = {(0, cells): [round(cells * i / shifts) for i in range(1, shifts)]}
     waiting = [(0, cells)]
     while waiting:
         low, high = waiting.pop()
         for a, b in {half for c in cuts[low, high] for half in ((low, c), (c, high))} - cuts.keys():
-            whole = 1 << (b - a - 1).bit_length() >> 1  # the half that has not been cut short
+            # One half has not been cut short. Its length is the largest power of two below that of the interval.
+            whole = 1 << (b - a - 1).bit_length() >> 1
             cuts[a, b] = [b - whole if a == 0 else a + whole] if whole else []
             waiting.append((a, b))
     return cuts
 
 
 def _middles(bins: int) -> Floats:
+    """The middles of equal bins on [-1, 1]."""
     return (2 * np.arange(bins) + 1) / bins - 1
 
 
@@ -90,6 +104,6 @@ def _polynomials(bins: int, degree: int) -> Floats:
 
 
 def _taper(bins: int, first: bool, last: bool) -> Floats:
-    """No taper towards an end of the axis, where every interval ends."""
+    """There is no taper towards an end of the axis, since every interval that reaches it ends there."""
     t = _middles(bins).clip(0 if first else -1, 0 if last else 1)
     return (1 - t**2) ** TAPER

@@ -1,0 +1,23 @@
+"""What each member of the ensemble hands to the aggregation."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+
+
+class Candidate(NamedTuple):
+    """An estimate on the unit cube, with one value for each bin of the histogram."""
+
+    density: Floats  # may be negative
+    degrees_of_freedom: Floats  # the effective number of parameters, per unit of volume
+    oscillates: bool = False  # whether it swings about zero where there are no points, as a polynomial does
+
+
+def weighted_mean(candidates: Sequence[Candidate], weights: Floats) -> Candidate:
+    """The mean of candidates that do not oscillate."""
+    density = np.average([candidate.density for candidate in candidates], axis=0, weights=weights)
+    degrees_of_freedom = np.average([candidate.degrees_of_freedom for candidate in candidates], axis=0, weights=weights)
+    return Candidate(density, degrees_of_freedom)

@@ -1,0 +1,57 @@
+"""A floor and a ceiling for the estimate, which matter where there are few points or none.
+
+A least-squares fit hardly notices such places, but a log-likelihood does. Both bounds are sample-point kernel
+estimates: each point has a kernel in proportion to the distance to its nearest neighbour. It is twice that wide for the
+floor, and four times for the ceiling, which must not cut a notch into a chance gap. All heights here are in weight per
+bin.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Floats
+from core.averaging.sample import Histogram
+from core.averaging.smoothing import leverage, smooth_with_each, sum_of_smoothed
+
+# The floor gives a lone point this share of its weight. More would let a contour close around that point.
+FLOOR = 0.04
+# This share of a floor's kernel is spread again at twice the width, so the floor falls like distance^-(d + 2).
+TAIL_RATIO = 1 / 4
+# The estimate may reach this many times the kernels. That binds only in empty space, where a polynomial may ripple.
+CEILING = 30.0
+# Below this share of its highest value, a cosine transform gives only rounding noise.
+ROUNDING = 1e-15
+
+
+def floor_and_ceiling(histogram: Histogram) -> tuple[Floats, Floats]:
+    """The least and the greatest height that the estimate may have in each bin."""
+    bins = len(histogram.sums)
+    distances = 2.0 ** np.arange(-1, bins.bit_length() - 1)  # from half a bin up to about half the frame
+    shares = _shares_by_neighbour_distance(histogram, distances)
+
+    # The floor takes one point from each bin. Otherwise the tails of a dense cluster would keep a fixed share of its
+    # mass, however large the sample.
+    one_point = histogram.typical_weights
+    layers = [FLOOR * share * one_point for share in shares]
+    for narrower, wider in pairwise(layers):
+        wider += TAIL_RATIO * narrower
+    floor = sum_of_smoothed(layers, 2 * distances)
+
+    ceiling = CEILING * sum_of_smoothed([share * histogram.sums for share in shares], 4 * distances)
+    return floor.clip(ROUNDING * floor.max()), ceiling
+
+
+def _shares_by_neighbour_distance(histogram: Histogram, distances: Floats) -> list[Floats]:
+    """For each distance, the share of each bin's points that first find a neighbour within about that distance."""
+    bins, d = len(histogram.sums), histogram.sums.ndim
+    one_point = histogram.typical_weights.clip(1e-100)
+    alone = 1.0 * (histogram.sums > 0)
+    shares = []
+    for distance, smoothed in zip(distances, smooth_with_each(histogram.sums, distances), strict=True):
+        # The kernel estimate at a point, over the point's own part in it, counts the point and its neighbours.
+        neighbours = smoothed / (leverage(distance, bins, d) * one_point) - 1
+        shares.append(alone * neighbours.clip(0, 1) ** 2)
+        alone = alone - shares[-1]
+    shares[-1] += alone
+    return shares
