@@ -3,6 +3,7 @@
 import math
 import os
 import warnings
+from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -12,10 +13,12 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils.validation import check_is_fitted
 
-from core.arrays import Floats, grid_axes
+from core.arrays import Floats, as_floats, grid_axes
 from core.averaging.estimate import average
 from core.averaging.model import model_file
 from core.averaging.model.model import Model, on_axes
+from core.averaging.model.patches import Patchwork
+from core.averaging.model.quantiles import quantiles
 from core.contours import heights_holding
 from core.data import (
     as_bounds,
@@ -35,6 +38,7 @@ from core.data import (
 from core.saving import write_atomically
 
 LEVEL_DRAWS = 2**18  # the mass above a level is then right to about 0.001
+LEAST_MASS = 1e-280  # a section with less would lose digits to underflow
 
 
 class DyadicDensity(DensityMixin, BaseEstimator):
@@ -348,13 +352,81 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         kept = [self._position(column) for column in asked]
         if not kept or len(set(kept)) < len(kept):
             raise ValueError(f"A marginal needs at least one column, and none twice; got {axes!r}.")
-        names = None if model.names is None else tuple(model.names[a] for a in kept)
-        marginal = model._replace(
-            axes=tuple(model.axes[a] for a in kept), density=model.density.marginal(kept), names=names
-        )
-        bounds = as_bounds(self.bounds, self.n_features_in_)
-        scales = as_scales(self.scale, self.n_features_in_)
-        return self._with_arguments([bounds[a] for a in kept], [scales[a] for a in kept])._adopt(marginal)
+        return self._of_columns(kept, model.density.marginal(kept))
+
+    def conditional(self, given: Mapping[Any, Any]) -> Self:
+        """The density of the other columns, given the values of some.
+
+        It is exact for the fitted model, and so only as good as the data near those values.
+
+        Parameters
+        ----------
+        given : dict
+            One number or date for each column that is held fixed. The keys are names or positions.
+
+        Returns
+        -------
+        DyadicDensity
+            A fitted estimator of the other columns, in their order, with their `bounds` and `scale`.
+
+        Examples
+        --------
+        >>> x, noise = np.random.default_rng(0).normal(size=(2, 5000))
+        >>> density = DyadicDensity().fit(np.column_stack([x, 2 * x + noise]))
+        >>> round(density.conditional({0: 1.5}).quantile(0.5))
+        3
+        """
+        model = self._fitted
+        if not hasattr(given, "items") or not len(given):
+            raise ValueError(f"given must be a dict from columns to their values, such as {{0: 1.5}}; got {given!r}.")
+        fixed = dict(self._unit_value(column, value) for column, value in given.items())
+        if len(fixed) < len(given):
+            raise ValueError(f"A column is given twice in {given!r}.")
+        kept = [a for a in range(self.n_features_in_) if a not in fixed]
+        if not kept:
+            raise ValueError("Every column is given, so none is left to have a density. For its value there, use pdf.")
+        density = model.density.conditional(fixed)
+        if density.mass < LEAST_MASS:
+            raise ValueError(
+                f"The density is zero at {given!r}, so it has no conditional. Give values nearer the data."
+            )
+        return self._of_columns(kept, density)
+
+    def quantile(self, q: ArrayLike) -> float | Floats:
+        """The value below which a given share of the mass lies, for a density of one column.
+
+        Of several columns, take a `marginal` or a `conditional` first.
+
+        Parameters
+        ----------
+        q : float or array-like
+            Shares from 0 to 1. Those two give the hard edges, which are infinite where there are none.
+
+        Returns
+        -------
+        float, or ndarray with the shape of q
+            The quantiles, in the data's units.
+
+        Examples
+        --------
+        >>> density = DyadicDensity(bounds=[(0, 2)]).fit(np.linspace(0, 2, 1000))
+        >>> density.quantile([0.1, 0.5, 0.9]).round(1).tolist()
+        [0.2, 1.0, 1.8]
+        """
+        axes, density = self._fitted[:2]
+        if len(axes) > 1:
+            raise ValueError(
+                f"A quantile is of one column, and this density has {len(axes)}. "
+                "Take a marginal or a conditional first, as in marginal(0).quantile(q)."
+            )
+        shares = as_floats(q, "q").reshape(np.shape(q))
+        if not ((shares >= 0) & (shares <= 1)).all():
+            raise ValueError(f"q must be from 0 to 1, such as 0.5 for the median; got {q!r}.")
+        axis = axes[0]
+        values = np.where(shares == 0, axis.floor, axis.ceiling)
+        inner = (shares > 0) & (shares < 1)
+        values[inner] = axis.from_unit(quantiles(density, shares[inner])).clip(axis.floor, axis.ceiling)
+        return values if values.ndim else float(values)
 
     def to_json(self) -> str:
         """The fitted density as text.
@@ -436,6 +508,27 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         else:
             self.feature_names_in_ = np.array(model.names, object)
         return self
+
+    def _of_columns(self, kept: list[int], density: Patchwork) -> Self:
+        """A fitted estimator that has the given density on some of this one's columns."""
+        model = self._model
+        names = None if model.names is None else tuple(model.names[a] for a in kept)
+        smaller = model._replace(axes=tuple(model.axes[a] for a in kept), density=density, names=names)
+        bounds = as_bounds(self.bounds, self.n_features_in_)
+        scales = as_scales(self.scale, self.n_features_in_)
+        return self._with_arguments([bounds[a] for a in kept], [scales[a] for a in kept])._adopt(smaller)
+
+    def _unit_value(self, column: object, value: Any) -> tuple[int, float]:
+        """The position of a column, and one of its possible values on the unit scale."""
+        position = self._position(column)
+        axis = self._model.axes[position]
+        name = f"The value of column {column!r}"
+        x = as_numbers([value], name, self._model.seconds).ravel()
+        if len(x) != 1 or not np.isfinite(x[0]):
+            raise ValueError(f"{name} must be one finite number or date; got {value!r}.")
+        if not axis.allows(x)[0]:
+            raise ValueError(f"{name} must be within its hard edges, {axis.floor} to {axis.ceiling}; got {value!r}.")
+        return position, float(axis.to_unit(x)[0])
 
     def _rows(self, X: ArrayLike) -> Floats:
         one_point = np.shape(X) in ((), (self.n_features_in_,)) and not np.ma.is_masked(X)

@@ -30,6 +30,11 @@ class Tail(NamedTuple):
     def quantile(self, share: Floats) -> Floats:
         return self.scale * ((1 - 2 * share * self.mass() / self.scale) ** -0.5 - 1)
 
+    def distance_leaving(self, share: Floats) -> Floats:
+        """The distance beyond which this share of the tail lies. Unlike `quantile`, it is precise far out."""
+        at_reach = (1 + self.reach / self.scale) ** -2
+        return self.scale * ((at_reach + share * (1 - at_reach)) ** -0.5 - 1)
+
 
 NO_TAIL = Tail()
 
@@ -46,7 +51,7 @@ class Hats:
     def masses(self) -> Floats:
         return self.integrals(-np.inf, np.inf)
 
-    def covers(self, u: Floats) -> NDArray[np.bool_]:
+    def covers(self, u: Floats | float) -> NDArray[np.bool_]:
         """Whether some hat may be above zero at each u."""
         return (self.knots[0] - self.below.reach <= u) & (u <= self.knots[-1] + self.above.reach)
 

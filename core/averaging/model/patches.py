@@ -1,12 +1,12 @@
 """A density that is a sum of patches, each multilinear between the nodes of a grid of its own.
 
-So it is a mixture of products of hat functions, which makes its probabilities, marginals and samples exact. It is what
-a fit leaves behind, whatever the method.
+So it is a mixture of products of hat functions, which makes its probabilities, marginals, conditionals and samples
+exact. It is what a fit leaves behind, whatever the method.
 """
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -53,6 +53,14 @@ class Patch:
         others = [a for a in range(len(self.hats)) if a not in axes]
         values = along_axes([self.hats[a].masses[None] for a in others], self._values.transpose(*others, *axes))
         return Patch.through((self.hats[a] for a in axes), values.reshape(values.shape[: len(axes)]))
+
+    def section(self, given: Mapping[int, float]) -> "Patch":
+        """The function of the other axes that is left when each given axis is held at its value."""
+        values = self.heights
+        for a in sorted(given, reverse=True):  # from the last, so that the earlier axes keep their numbers
+            first, pair = self.hats[a].at(np.array([given[a]]))
+            values = np.moveaxis(values, a, -1)[..., first[0] : first[0] + 2] @ pair[:, 0]
+        return Patch.through((hats for a, hats in enumerate(self.hats) if a not in given), values * self.factor)
 
     def node_masses(self) -> Floats:
         masses = self._values
@@ -119,6 +127,13 @@ class Patchwork:
     def marginal(self, axes: Sequence[int]) -> "Patchwork":
         """The density of the given axes, in that order."""
         return Patchwork(tuple(patch.marginal(axes) for patch in self.patches))
+
+    def conditional(self, given: Mapping[int, float]) -> "Patchwork":
+        """The density of the other axes, given the values of some. Its `mass` is zero if they are impossible."""
+        cube, *boxes = self.patches
+        for a, u in given.items():
+            boxes = [box for box in boxes if box.hats[a].covers(u)]
+        return Patchwork(tuple(patch.section(given) for patch in (cube, *boxes)))
 
     def sample(self, n: int, rng: Generator) -> Floats:
         """Choose a node for each point by its mass, and then a point from the node's hat."""
