@@ -22,11 +22,9 @@ STILLS = {
 
 
 def shot(tab: Tab) -> Image.Image:
-    tab.page.get_by_role("button", name="About").wait_for(timeout=120_000)
-    for _ in range(2):
-        tab.page.wait_for_timeout(700)
-        tab.is_done()
-    tab.page.mouse.move(0, 0)
+    tab.done().page.mouse.move(0, SIZE[1] - 1)
+    tab.root.evaluate("(root) => root.getRootNode().activeElement?.blur()")
+    tab.page.wait_for_timeout(300)
     return Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
 
 
@@ -38,8 +36,8 @@ def tour(tab: Tab) -> None:
         durations.append(milliseconds)
 
     def lesson(title: str) -> None:
-        tab.page.get_by_role("button", name="Lessons").click()
-        tab.page.get_by_role("menuitem", name=title).click()
+        tab.press("Lessons")
+        tab.page.get_by_role("button", name=title).click()
 
     frame(1500)
     for steps in (-4, -3, 7, 7, 6, -13):
@@ -50,7 +48,7 @@ def tour(tab: Tab) -> None:
     tab.press("Next")
     for _ in range(4):
         frame(800)
-        tab.click("mine", 0.66, 1)
+        tab.click("cells", 0.66, 0.5)
         tab.press("Cut")
     frame(1200)
     lesson("The exact search")

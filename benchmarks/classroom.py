@@ -21,6 +21,7 @@ from benchmarks.report import header, row, run
 from core import select
 from core.densities import GALLERY
 from core.estimation.oracle import Truth
+from explorer.description.controls import setting_to
 from explorer.settings import SETTING
 from tests.browser.driver import PANEL_SERVE, Server, serving
 from tests.explorer.client import Client
@@ -43,12 +44,13 @@ SERVERS = {
 # All that this benchmark knows of the pages is from here to the end of `set_slider`.
 
 # A message that holds a surface, which is an array of at least 100 by 100 pixels.
-PICTURE = r'"shape": ?\[\d{3,}, ?\d{3,}\]'
+PICTURE = r'shape\\?": ?\[\d{3,}, ?\d{3,}\]'
 # How the sliders' labels begin.
 BARE_SLIDER, SIZE, PENALTY = "Bare", "Sample size", "Penalty scale"
 DEGREE_X, DEGREE_Y = "Highest degree in x", "Highest degree in y"
 FACTORS = SETTING.scale.metadata["stops"]
 SIZES = SETTING.n.metadata["stops"]
+SETTINGS = {SIZE: SETTING.n, PENALTY: SETTING.scale, DEGREE_X: SETTING.r1, DEGREE_Y: SETTING.r2}
 
 
 def error_text(error: float) -> str:
@@ -57,7 +59,9 @@ def error_text(error: float) -> str:
 
 
 async def find_slider(client: Client, label: str) -> str:
-    """The id of the slider's model."""
+    """The id of the bare page's slider. The explorer's have no models, and go by their labels."""
+    if label in SETTINGS:
+        return label
     message = await client.wait_for(f'"(label|title)": ?"{label}')
     for model in _dictionaries(json.loads(message)):
         attributes = model.get("attributes", {})
@@ -68,7 +72,11 @@ async def find_slider(client: Client, label: str) -> str:
 
 async def set_slider(client: Client, slider: str, stop: int) -> None:
     """Send what a browser sends when the slider is moved to its stop of this number."""
-    await client.send_event({"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": stop})
+    if setting := SETTINGS.get(slider):
+        gesture = setting_to(**{setting.name: setting.metadata["stops"][stop]})
+        await client.tell_page(type="gestures", gestures=[gesture])
+    else:
+        await client.send_event({"kind": "ModelChanged", "model": {"id": slider}, "attr": "value", "new": stop})
 
 
 def _dictionaries(node: Any) -> Iterator[dict]:

@@ -1,4 +1,4 @@
-"""The page: settings -> stages -> views, inside a shell. docs/development.md has the layers.
+"""The page: settings -> views -> a description -> renderers. docs/development.md has the layers.
 
 `panel serve` runs this file twice, and the command runs it for `--help`, so it imports nothing until it is asked to.
 """
@@ -10,9 +10,9 @@ __all__ = ["app", "plot"]
 
 def plot(result: Any) -> Any:
     """A Selection, a Refinement or a DyadicDensity of one or two columns, as a HoloViews object in its own units."""
-    from explorer.figures.notebook import plotted
+    from explorer.figures.results import notebook_plot
 
-    return plotted(result)
+    return notebook_plot(result)
 
 
 def app(data: Any = None) -> Any:

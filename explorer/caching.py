@@ -44,11 +44,12 @@ class Cache:
 
 
 class OwnFile(Cache):
-    """A table that belongs to one tab, with all that is computed from it."""
+    """A table that belongs to one tab, with all that is computed from it. A notebook's table is `in_memory`."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, in_memory: bool = False) -> None:
         super().__init__(2 * CACHE_BYTES)
         self.table = table
+        self.in_memory = in_memory
 
 
 # Only what any tab could ask for by a link: never a user's own data.

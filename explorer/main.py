@@ -2,4 +2,4 @@
 
 from explorer.shell.page import Page
 
-Page().layout.servable()
+Page().layout.servable(title="Dyadic Explorer")

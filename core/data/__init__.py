@@ -15,11 +15,12 @@ from core.data.draws import as_draws
 from core.data.edges import reflected, within_bounds
 from core.data.mapping import SCALES, Axis, Squeeze
 from core.data.repeats import repeated_share, without_copies
-from core.data.spray import sprayed, with_dab
+from core.data.spray import MAX_DABS, sprayed, with_dab
 from core.data.ties import rounding_step
 from core.data.weights import weight_warnings
 
 __all__ = [
+    "MAX_DABS",
     "SCALES",
     "Axis",
     "Squeeze",

@@ -102,15 +102,12 @@ def _plot(path: Path, table: Table, picked: Picked, model: DyadicDensity, weight
         write_atomically(path, _page(table, names))
 
 
-def _page(table: Table, names: tuple[str, ...]) -> str:
+def _page(table: Table, names: tuple[str, ...]) -> bytes:
     """The Overview of two columns or of one."""
     # The page's libraries take seconds to import.
     from explorer.caching import OwnFile
+    from explorer.export import file_for
     from explorer.settings import Settings
-    from explorer.snapshot import snapshot
 
-    return snapshot(
-        Settings(
-            data="file", file=OwnFile(table), x=names[0], y=names[:2][-1], single=len(names) == 1, estimator="averaged"
-        )
-    )
+    columns = {"x": names[0], "y": names[-1], "single": len(names) == 1}
+    return file_for(Settings(data="file", file=OwnFile(table), estimator="averaged", **columns), "html")[1]

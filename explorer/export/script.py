@@ -1,18 +1,60 @@
-"""A few lines of Python that compute and draw the estimate on screen. Users' text enters them only through `repr`."""
+"""A few lines of Python that compute and draw what is on screen. Users' text enters them only through `repr`."""
 
+import math
 from dataclasses import astuple
 
 from explorer.caching import OwnFile
-from explorer.stages.datasets import dataset_of
-from explorer.stages.estimators import Averaged, Estimator, Kernel
+from explorer.settings import Settings, to_query
+from explorer.stages.datasets import column_names, dataset_of
+from explorer.stages.estimators import Averaged, Estimator, Kernel, estimator_of
 from explorer.stages.fitting import Fit, depth_of, penalty_of
 from explorer.stages.origins import Origin, Simulated, Sprayed, Tabular
 from explorer.stages.surfaces import Display
+from explorer.views.approximation.problem import MAX_CELLS, Progress, step_of
 
-FIGURE = "dyadic-figure.pdf"
+# The figure of the script's own results, and the view just as it is on screen.
+FIGURE, VIEW = "dyadic-figure.pdf", "dyadic-view.pdf"
 
 
-def estimation_script(fit: Fit, estimator: Estimator, display: Display) -> str:
+def script_for(s: Settings) -> str:
+    lines = _approximation(Progress.of(s)) if s.view == "approximation" else _estimation(s)
+    has_table = s.view != "approximation" and s.data == "file" and s.file is not None
+    if has_table:
+        # The script's table may hold other columns than the page's did, so the link names them.
+        origin = Fit.of(s).origin
+        assert isinstance(origin, Tabular)
+        s = s.changed(**dict(zip("xy", column_names(origin), strict=False)))
+    link = to_query(s.changed(lesson="", page=1, answer=None, whole=False, paused=False, present=False))
+    lines += [
+        "# The view as it was on screen. This follows the link, and not the lines above.",
+        "from explorer.export import save_view",
+        f"save_view({VIEW!r}, {link!r}{', table' * has_table})",
+    ]
+    imports = {line for line in lines if line.startswith(("import ", "from "))}
+    ordered = sorted(imports, key=lambda line: ("pathlib" not in line, not line.startswith("import"), line))
+    return "\n".join([*ordered, "", *(line for line in lines if line not in imports), ""])
+
+
+def _approximation(progress: Progress) -> list[str]:
+    problem = progress.problem
+    norm = problem.q if problem.q < math.inf else "float('inf')"
+    return [
+        "import core",
+        "from core.approximation import FUNCTIONS",
+        "refinement = core.approximate(",
+        f"    FUNCTIONS[{problem.function!r}].function,",
+        f"    degree={problem.degree}, smoothness={problem.smoothness}, q={norm},",
+        f"    tolerance=0, max_level={problem.max_level}, max_cells={MAX_CELLS},",
+        ")",
+        f"approximant = refinement.at({step_of(progress)})",
+        "print(approximant)",
+        "from explorer.figures import save_figure",
+        f"save_figure({FIGURE!r}, refinement, step={step_of(progress)})",
+    ]
+
+
+def _estimation(s: Settings) -> list[str]:
+    fit = Fit.of(s)
     limits = f"max_degree={fit.family.degree}, max_depth={depth_of(fit.family)}"
     lines = [
         "import core",
@@ -21,13 +63,12 @@ def estimation_script(fit: Fit, estimator: Estimator, display: Display) -> str:
         f"selection = core.select(points, {limits}, penalty=penalty)",
         "estimate = selection.estimate",
         "print(estimate)",
-        *_other_estimate(estimator),
-        "from explorer.figures import save_figure",
-        f"save_figure({', '.join(_figure_arguments(estimator, display))})",
     ]
-    imports = [line for line in lines if line.startswith(("import ", "from "))]
-    imports.sort(key=lambda line: ("pathlib" not in line, line != "import core"))
-    return "\n".join([*imports, "", *(line for line in lines if line not in imports), ""])
+    if s.view != "overview":
+        return lines
+    estimator = estimator_of(s)
+    figure = f"save_figure({', '.join(_figure_arguments(estimator, Display.of(s), s.points))})"
+    return [*lines, *_other_estimate(estimator), "from explorer.figures import save_figure", figure]
 
 
 def _points(origin: Origin) -> list[str]:
@@ -40,11 +81,12 @@ def _points(origin: Origin) -> list[str]:
     if isinstance(origin, Sprayed):
         return ["from core.data.spray import sprayed", f"points = sprayed({origin.dabs!r})"]
     dataset = dataset_of(origin)
+    names = [transform.name for transform in dataset.transforms]
     return [
         *_table(origin),
         "from core.data import to_unit_cube, within_bounds",
         f"overrides = {dataset.overrides!r}",
-        f"values = within_bounds(table.pick({[ruler.name for ruler in dataset.rulers]!r}).values, overrides['bounds'])",
+        f"values = within_bounds(table.pick({names!r}).values, overrides['bounds'])",
         "axes, points = to_unit_cube(values, **overrides)",
     ]
 
@@ -52,9 +94,21 @@ def _points(origin: Origin) -> list[str]:
 def _table(origin: Tabular) -> list[str]:
     if not isinstance(origin.file, OwnFile):
         return ["from core.data.examples import EXAMPLES", f"table = EXAMPLES[{origin.file!r}].read()"]
+    if origin.file.in_memory:
+        return _embedded(origin.file, column_names(origin))
     name = origin.file.table.name
     imports = ["from pathlib import Path", "from core.data.tables import read_table"]
     return [*imports, f"table = read_table(Path({name!r}), {name!r})"]
+
+
+def _embedded(file: OwnFile, names: list[str]) -> list[str]:
+    """A notebook's table is in no file, so the script carries the chosen columns."""
+    picked = file.table.pick(names)
+    lines = ["import pandas as pd", "from core.data.tables import table_of", "frame = pd.DataFrame()"]
+    for name, values, date in zip(picked.names, picked.values.T.tolist(), picked.dates, strict=True):
+        column = f"pd.to_datetime({values!r}, unit='s')" if date else repr(values)
+        lines.append(f"frame[{name!r}] = {column}")
+    return [*lines, f"table = table_of(frame, {file.table.name!r})"]
 
 
 def _other_estimate(estimator: Estimator) -> list[str]:
@@ -62,7 +116,9 @@ def _other_estimate(estimator: Estimator) -> list[str]:
         case Averaged(Tabular()):
             return ["averaged = core.DyadicDensity(**overrides).fit(values)"]
         case Averaged(origin):
-            return [f"averaged = core.DyadicDensity(bounds={[(0, 1)] * len(dataset_of(origin).rulers)}).fit(points)"]
+            return [
+                f"averaged = core.DyadicDensity(bounds={[(0, 1)] * len(dataset_of(origin).transforms)}).fit(points)"
+            ]
         case Kernel(origin):
             known = isinstance(origin, Simulated)
             name = "best_kernel_estimate" if known else "cross_validated_kernel_estimate"
@@ -71,13 +127,13 @@ def _other_estimate(estimator: Estimator) -> list[str]:
     return []
 
 
-def _figure_arguments(estimator: Estimator, display: Display) -> list[str]:
+def _figure_arguments(estimator: Estimator, display: Display, points: bool) -> list[str]:
     arguments = [repr(FIGURE), "selection"]
     if not isinstance(estimator, Fit):
         arguments.append("averaged" if isinstance(estimator, Averaged) else "kernel")
     if isinstance(estimator.origin, Tabular):
-        rulers = dataset_of(estimator.origin).rulers
-        arguments += ["axes=axes", f"names={[ruler.name for ruler in rulers]!r}"]
-        if any(dates := [ruler.date for ruler in rulers]):
+        transforms = dataset_of(estimator.origin).transforms
+        arguments += ["axes=axes", f"names={[transform.name for transform in transforms]!r}"]
+        if any(dates := [transform.date for transform in transforms]):
             arguments.append(f"dates={dates}")
-    return [*arguments, "points=points", f"log={display.log}", f"contours={display.contours}"]
+    return [*arguments, *["points=points"] * points, f"log={display.log}", f"contours={display.contours}"]

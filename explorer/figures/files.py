@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 from core.arrays import as_points
 from core.data import Axis
 from core.saving import write_atomically
-from explorer.figures.marks import Picture
-from explorer.figures.pictures import PRINT_PIXELS
-from explorer.figures.results import Result, pictures_of, rulers_of
-from explorer.stages.surfaces import Display
+from explorer.description.marks import Picture, Relief
+from explorer.figures.results import Result, pictures_of, transforms_of
+from explorer.stages.surfaces import PRINT_PIXELS, Display
 
 FORMATS = ("pdf", "svg", "png")
 
@@ -41,14 +40,14 @@ def save_figure(
     ending = Path(path).suffix.lower().removeprefix(".")
     if ending not in FORMATS:
         raise ValueError(f"A figure's name must end in .pdf, .svg or .png; got {os.fspath(path)!r}.")
-    rulers = rulers_of(result, axes, names, dates)
-    sample = None if points is None else as_points(points, len(rulers))
-    pictures = pictures_of(result, rulers, Display(log, contours, PRINT_PIXELS), other, sample, step)
+    transforms = transforms_of(result, axes, names, dates)
+    sample = None if points is None else as_points(points, len(transforms))
+    pictures = pictures_of(result, transforms, Display(log, contours, PRINT_PIXELS), other, sample, step)
     write_atomically(path, figure_file(pictures, ending))
 
 
-def figure_file(pictures: Sequence[Picture], ending: str) -> bytes:
+def figure_file(pictures: Sequence[Picture | Relief], ending: str) -> bytes:
     """The pictures side by side, in one of FORMATS."""
-    from explorer.figures.paper import printed
+    from explorer.render.paper import printed
 
     return printed(pictures, ending)

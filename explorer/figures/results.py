@@ -1,25 +1,27 @@
 """The pictures of what the library returns."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 from core import DyadicDensity, PiecewisePolynomial, Refinement, Selection
 from core.arrays import Floats
 from core.data import Axis
-from explorer.figures.marks import Picture
-from explorer.figures.pictures import cells_picture, density_picture, refinement_pictures, surface_picture
+from explorer.description.marks import Picture
+from explorer.pictures.results import cells_picture, density_picture, refinement_pictures
+from explorer.pictures.surfaces import surface_picture
 from explorer.stages.estimators import Averaged, Estimate, Kernel, OnUnitCube
 from explorer.stages.fitting import Fit
-from explorer.stages.rulers import Ruler, Rulers
 from explorer.stages.surfaces import Display, density_surface
+from explorer.stages.transforms import AxisTransform, Transforms
 
 Result = Selection | Refinement | DyadicDensity
 
 
-def rulers_of(
+def transforms_of(
     result: Result, axes: Sequence[Axis] = (), names: Sequence[str] = (), dates: Sequence[bool] = ()
-) -> Rulers:
+) -> Transforms:
     """Whatever is not given comes from the result, if it knows. Raises unless the result can be drawn."""
     if isinstance(result, DyadicDensity):
         if not hasattr(result, "axes_"):
@@ -36,12 +38,12 @@ def rulers_of(
     if any(len(given) not in (0, d) for given in (axes, names, dates)):
         raise ValueError(f"axes, names and dates must each have one entry a column, and this result has {d}.")
     columns = zip_longest([*names] or "xy"[:d], axes, dates)
-    return tuple(Ruler(str(name), axis, bool(date)) for name, axis, date in columns)
+    return tuple(AxisTransform(str(name), axis, bool(date)) for name, axis, date in columns)
 
 
 def pictures_of(
     result: Result,
-    rulers: Rulers,
+    transforms: Transforms,
     display: Display,
     other: Any = None,
     points: Floats | None = None,
@@ -51,14 +53,23 @@ def pictures_of(
     if isinstance(result, Refinement):
         return refinement_pictures(result, len(result.steps) if step is None else step, display.pixels)
     cells = result.estimate if isinstance(result, Selection) else None
-    densities = dict(_titled(density, rulers) for density in (cells or result, other) if density is not None)
-    if len(rulers) == 1:
-        return [density_picture(rulers[0], densities, cells, points, display.log)]
-    surface = surface_picture(density_surface(*densities.popitem(), rulers, display))
-    return [surface] if cells is None else [cells_picture(cells, rulers, points), surface]
+    densities = dict(_titled(density, transforms) for density in (cells or result, other) if density is not None)
+    if len(transforms) == 1:
+        return [density_picture(transforms[0], densities, cells, points, display.log)]
+    model = other if other is not None else result
+    size = model.n_samples_ if isinstance(model, DyadicDensity) else 0 if points is None else len(points)
+    surface = surface_picture(replace(density_surface(*densities.popitem(), transforms, display), sample_size=size))
+    return [surface] if cells is None else [cells_picture(cells, transforms, points), surface]
 
 
-def _titled(density: Any, rulers: Rulers) -> tuple[str, Estimate]:
+def notebook_plot(result: Result) -> Any:
+    from explorer.render.notebook import plotted
+
+    display = Display(log=None, contours=isinstance(result, DyadicDensity))
+    return plotted(pictures_of(result, transforms_of(result), display))
+
+
+def _titled(density: Any, transforms: Transforms) -> tuple[str, Estimate]:
     if isinstance(density, DyadicDensity):
-        return Averaged.title, OnUnitCube(density, rulers)
+        return Averaged.title, OnUnitCube(density, transforms)
     return Fit.title if isinstance(density, PiecewisePolynomial) else Kernel.title, density

@@ -1,60 +1,84 @@
-"""Where in the lessons a tab is, which its settings hold, and moving on from there."""
+"""Where in the lessons some settings are, and the settings of the next place or the one before."""
+
+from typing import NamedTuple
 
 from explorer.lessons import LESSONS, Lesson, LessonStep, Scene
-from explorer.settings import SETTING, Settings
+from explorer.settings import Settings
 
 
-class Course:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+class Place(NamedTuple):
+    """A step, whose question is still open if it has one and the `answer` is None. 0 passes over the question."""
 
-    @property
-    def lesson(self) -> Lesson | None:
-        return LESSONS.get(self._settings.lesson)
-
-    @property
-    def page(self) -> int:
-        return min(self._settings.page, len(self.lesson.steps)) if self.lesson else 0
-
-    @property
-    def step(self) -> LessonStep | None:
-        return self.lesson.steps[self.page - 1] if self.lesson else None
-
-    @property
-    def is_asking(self) -> bool:
-        return bool(self.step and self.step.question and self._settings.answer is None)
-
-    @property
-    def scene(self) -> Scene | None:
-        """None outside a lesson, and when the student has gone to another view."""
-        s, scene = self._settings, self.step and _scene(self.step, self._settings.answer)
-        return scene if scene and (scene.settings["view"], scene.settings["mode"]) == (s.view, s.mode) else None
-
-    def go(self, name: str, page: int, answer: int | None = None) -> None:
-        """Set every control afresh, as the step wants it."""
-        s, steps = self._settings, LESSONS[name].steps
-        page = min(page, len(steps))
-        wanted = {Settings.param[key]: value for key, value in _scene(steps[page - 1], answer).settings.items()}
-        kept = {SETTING.theme: s.theme, SETTING.present: s.present}
-        s.change(wanted | kept | {SETTING.lesson: name, SETTING.page: page, SETTING.answer: answer})
-
-    def answer(self, number: int) -> None:
-        self.go(self._settings.lesson, self.page, number)
-
-    def turn(self, pages: int) -> None:
-        """Lessons follow one another. Going forward passes over a question, and outside a lesson opens the first."""
-        order = [(name, page) for name, lesson in LESSONS.items() for page in range(1, len(lesson.steps) + 1)]
-        at = order.index((self._settings.lesson, self.page)) if self.lesson else -1
-        if pages > 0 and self.is_asking:
-            self.answer(0)
-        elif 0 <= at + pages < len(order):
-            self.go(*order[at + pages])
-        elif pages > 0:
-            self.close()
-
-    def close(self) -> None:
-        self._settings.change({SETTING.lesson: "", SETTING.page: 1, SETTING.answer: None, SETTING.whole: False})
+    lesson: str
+    page: int
+    answer: int | None = None
 
 
-def _scene(step: LessonStep, answer: int | None) -> Scene:
-    return step.question.scene if step.question and answer is None else step.scene
+def lesson_of(s: Settings) -> Lesson | None:
+    return LESSONS.get(s.lesson)
+
+
+def is_at_start(s: Settings) -> bool:
+    return Place(s.lesson, s.page, s.answer) == _places()[0]
+
+
+def is_at_end(s: Settings) -> bool:
+    """The course ends with a page after the last step of its last lesson."""
+    return s.lesson in LESSONS and Place(s.lesson, s.page) == _places()[-1]
+
+
+def page_of(s: Settings) -> int:
+    return min(s.page, len(LESSONS[s.lesson].steps))
+
+
+def step_of(s: Settings) -> LessonStep | None:
+    lesson = lesson_of(s)
+    return lesson.steps[page_of(s) - 1] if lesson and not is_at_end(s) else None
+
+
+def is_asking(s: Settings) -> bool:
+    step = step_of(s)
+    return bool(step and step.question and s.answer is None)
+
+
+def scene_of(s: Settings) -> Scene | None:
+    """None outside a lesson, and when the student has gone to another view."""
+    scene = _intended_scene(s)
+    return scene if scene and (scene.settings["view"], scene.settings["mode"]) == (s.view, s.mode) else None
+
+
+def at(s: Settings, place: Place) -> Settings:
+    """With every control set afresh, as that step wants it."""
+    scene = _intended_scene(Settings(**place._asdict()))
+    kept = {"file": s.file, "theme": s.theme, "present": s.present}
+    return Settings(**(scene.settings if scene else {}) | kept | place._asdict())
+
+
+def turned(s: Settings, pages: int) -> Settings:
+    """Lessons follow one another, and a question comes before its explanation. Outside a lesson, the first opens."""
+    places = _places()
+    if lesson_of(s) is None:
+        return at(s, places[0])
+    step = step_of(s)
+    is_answered = bool(step and step.question and s.answer is not None)
+    here = places.index(Place(s.lesson, page_of(s) if step else s.page, 0 if is_answered else None))
+    return at(s, places[here + pages]) if 0 <= here + pages < len(places) else s
+
+
+def closed(s: Settings) -> Settings:
+    return s.changed(lesson="", page=1, answer=None, whole=False)
+
+
+def _places() -> list[Place]:
+    places = []
+    for name, lesson in LESSONS.items():
+        for page, step in enumerate(lesson.steps, 1):
+            places += [Place(name, page), Place(name, page, 0)] if step.question else [Place(name, page)]
+    return [*places, Place(places[-1].lesson, places[-1].page + 1)]
+
+
+def _intended_scene(s: Settings) -> Scene | None:
+    step = step_of(s)
+    if step is None:
+        return None
+    return step.question.scene if step.question and s.answer is None else step.scene

@@ -4,28 +4,30 @@ from explorer.settings.declarations import (
     DEFAULT_DEGREE,
     DEFAULTS,
     KAPPAS,
+    LAST_VISIT,
     MAX_DEGREE,
     MAX_DEPTH,
-    RESETS,
     SETTING,
     VIEWS,
     Settings,
 )
 from explorer.settings.kinds import AUTOMATIC, Setting
-from explorer.settings.link import from_query, to_query
+from explorer.settings.link import from_query, from_texts, to_query, to_text
 
 __all__ = [
     "AUTOMATIC",
     "DEFAULTS",
     "DEFAULT_DEGREE",
     "KAPPAS",
+    "LAST_VISIT",
     "MAX_DEGREE",
     "MAX_DEPTH",
-    "RESETS",
     "SETTING",
     "VIEWS",
     "Setting",
     "Settings",
     "from_query",
+    "from_texts",
     "to_query",
+    "to_text",
 ]

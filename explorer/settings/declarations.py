@@ -13,17 +13,20 @@ from core.densities import TEST_DENSITIES
 from explorer.caching import OwnFile
 from explorer.settings.kinds import AUTOMATIC, Setting, choice, integer, log_stops, number, switch, text
 
-# The tabs, in order. Each is the name of a folder of explorer/views.
+# The tabs, in order. explorer/views has a function for each.
 VIEWS = ("overview", "selection", "check", "approximation", "penalty", "risk")
 DEFAULT_DEGREE = 3
 MAX_DEGREE = 6
 MAX_DEPTH = 16
 MAX_LEVEL = 20
+# A step that is past the end of any search.
+LAST_VISIT = 10**7
 
 _SIZES = [int(n) for n in log_stops(2, 6, (1, 2, 5))]
 _FACTORS = [0.0, *(s for s in log_stops(-2, 2, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)) if 0.05 <= s <= 50)]
 _SHARE = r"(1|0(\.[0-9]{1,12})?)"
 _PLACES = [(i + 0.5) / 100 for i in range(100)]
+_SPEEDS = ("1", "4", "16", "64", "256")
 _NORMS = [1.0, 1.5, 2.0, 3.0, 4.0, 8.0, math.inf]
 _SIGMAS = sorted([0.75, 1.25, *(i / 10 for i in range(1, 30)), *(i / 2 for i in range(6, 15))])
 
@@ -59,6 +62,8 @@ def _bound(label: str) -> Any:
 
 
 class Settings(param.Parameterized):
+    """The link and the file. One is never altered: `changed` makes another."""
+
     view: str = choice("View", "", {name: name.capitalize() for name in VIEWS})
 
     # The sample
@@ -129,8 +134,8 @@ class Settings(param.Parameterized):
             "compare": "Compare",
         },
     )
-    cx: float = number("Chosen point, x", "Or click the partition.", 0, 1, 0.7, stops=_PLACES)
-    cy: float = number("Chosen point, y", "Or click the partition.", 0, 1, 0.2, stops=_PLACES)
+    cx: float = number("Chosen point, x", "Or click a cell, or use the arrow keys.", 0, 1, 0.7, stops=_PLACES)
+    cy: float = number("Chosen point, y", "Or click a cell, or use the arrow keys.", 0, 1, 0.2, stops=_PLACES)
     up: int = integer(
         "Generations up the tree", "Explain an ancestor of the chosen cell.", 0, 2 * MAX_DEPTH, 0, range(10)
     )
@@ -138,7 +143,8 @@ class Settings(param.Parameterized):
     mine: str = text("Your partition", "", "[xy-]{0,1001}")
     optimum: bool = switch("Show the best partition", "")
     bins: int = integer("Cells along a side", "All of one width.", 1, 2**MAX_DEPTH, 8, [2**j for j in range(9)])
-    visit: int | None = integer("Rectangles decided", "", 0, 10**7)
+    visit: int | None = integer("Rectangles decided", "", 0, LAST_VISIT)
+    speed: str = choice("Speed", "How many steps of the search to play at a time.", {n: f"× {n}" for n in _SPEEDS})
     pin: str = text("Pinned settings", "", "(?s:.{0,6000})")
 
     # Approximation
@@ -180,13 +186,13 @@ class Settings(param.Parameterized):
     present: bool = switch("Present", "Large type and no sidebar.")
     theme: str = choice("Theme", "", {"default": "Light", "dark": "Dark"})
 
-    def change(self, values: Mapping[Setting, Any]) -> None:
-        """Several at once, with one redraw."""
-        self.param.update({setting.name: value for setting, value in values.items()})
+    def as_dict(self) -> dict[str, Any]:
+        """The parameters of the link."""
+        return {name: getattr(self, name) for name in DEFAULTS}
 
-    def copy(self) -> "Settings":
-        """One that nothing watches, safe to hand to a thread."""
-        return Settings(file=self.file, **{name: getattr(self, name) for name in DEFAULTS})
+    def changed(self, **values: Any) -> "Settings":
+        """A copy with these values."""
+        return Settings(**{"file": self.file} | self.as_dict() | values)
 
 
 # SETTING.n is the declaration of n. It passes for a Settings, so that a misspelt name is an error to mypy.
@@ -194,18 +200,3 @@ SETTING = cast(Settings, Settings.param)
 KAPPAS: tuple[Setting, ...] = (SETTING.k1, SETTING.k2, SETTING.k3, SETTING.k4, SETTING.k5)
 # The parameters of a link.
 DEFAULTS: dict[str, Any] = {k: v for k, v in Settings.param.values().items() if k not in ("name", "file")}
-
-_X: tuple[Setting, ...] = (SETTING.xscale, SETTING.xlow, SETTING.xhigh)
-_Y: tuple[Setting, ...] = (SETTING.yscale, SETTING.ylow, SETTING.yhigh)
-# When the user moves the first, the others no longer make sense, and go back to their defaults.
-RESETS: dict[Setting, tuple[Setting, ...]] = {
-    SETTING.data: (SETTING.x, *_X, SETTING.single, SETTING.y, *_Y, SETTING.logarithmic),
-    SETTING.file: (SETTING.x, *_X, SETTING.single, SETTING.y, *_Y, SETTING.logarithmic),
-    SETTING.x: _X,
-    SETTING.y: _Y,
-    SETTING.cx: (SETTING.up,),
-    SETTING.cy: (SETTING.up,),
-    SETTING.function: (SETTING.r1, SETTING.r2, SETTING.s1, SETTING.s2, SETTING.tol, SETTING.splits),
-    SETTING.tol: (SETTING.splits,),
-    SETTING.splits: (SETTING.tol,),
-}

@@ -1,6 +1,7 @@
 """Settings as the query of a link, and back."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -13,26 +14,41 @@ _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
 
 def to_query(settings: Settings) -> str:
     """The view, and the settings that differ from their defaults."""
-    changed = {name: value for name, default in DEFAULTS.items() if (value := getattr(settings, name)) != default}
-    spelled = {name: int(value) if isinstance(value, bool) else value for name, value in changed.items()}
-    return urlencode({"view": settings.view} | spelled)
+    changed = {name: to_text(value) for name, value in settings.as_dict().items() if value != DEFAULTS[name]}
+    return urlencode({"view": settings.view} | changed)
 
 
 def from_query(query: str) -> tuple[dict[str, Any], list[str]]:
     """All the settings, and a complaint for each value that was not taken. One bad value spoils no other."""
-    trial, complaints = Settings(), []
-    for name, text in parse_qsl(query):
+    values, complaints = from_texts(parse_qsl(query))
+    return DEFAULTS | values, complaints
+
+
+def to_text(value: Any) -> str:
+    """A value as a link spells it."""
+    if value is None:
+        return "auto"
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+def from_texts(texts: Iterable[tuple[str, str]]) -> tuple[dict[str, Any], list[str]]:
+    """The values of the named settings, and a complaint for each that was not taken."""
+    values: dict[str, Any] = {}
+    complaints = []
+    for name, text in texts:
         if name not in DEFAULTS:
             # Bokeh's own arguments start like this.
             if not name.startswith("bokeh-"):
                 complaints.append(f"The link's “{name[:40]}” is not a setting, and was ignored.")
             continue
         try:
-            setattr(trial, name, _parse(Settings.param[name], text))
+            value = _parse(Settings.param[name], text)
+            Settings(**{name: value})  # raises unless the value is allowed
+            values[name] = value
         except (ValueError, KeyError, OverflowError):
             expected = _expected(Settings.param[name])
             complaints.append(f"The link's {name} = “{text[:40]}” was ignored: it must be {expected}.")
-    return {name: getattr(trial, name) for name in DEFAULTS}, complaints
+    return values, complaints
 
 
 def _parse(parameter: param.Parameter, text: str) -> Any:

@@ -9,12 +9,9 @@ from numba.core import event
 
 from core.compiled import on_one_core
 from explorer.pacing import recent_requests
+from explorer.render.frames import rendered
+from explorer.screens import screen_of
 from explorer.settings import Settings, from_query
-from explorer.snapshot import draw_off_screen
-from explorer.stages.estimators import bias_share_of
-from explorer.stages.fitting import Fit
-from explorer.stages.surfaces import surface_of
-from explorer.views.overview.refining import density_refinement
 
 # Small cases that between them call every kernel of the page, with every type of argument.
 REHEARSALS = (
@@ -61,14 +58,13 @@ def warm_up() -> None:
 
 def load_kernels() -> None:
     """Those of the first screen, and then, whenever the server is quiet, those of the other views."""
-    settings = Settings()
-    fit = Fit.of(settings)
-    surface_of(fit, settings.show)
-    bias_share_of(fit)
-    density_refinement(settings.density, fit.family.degree)
+    for panel in screen_of(Settings()).panels:
+        if panel.name != "verdict":
+            rendered(panel.recipe.result())
     for link in REHEARSALS:
         time.sleep(PAUSE)
         while time.monotonic() - recent_requests[-1] < QUIET:
             time.sleep(PAUSE)
         with on_one_core():
-            draw_off_screen(Settings(**from_query(link)[0]))
+            for recipe in screen_of(Settings(**from_query(link)[0])).recipes:
+                recipe.result()

@@ -10,6 +10,7 @@ import numpy as np
 from core.checking import Anisotropy, Direction, Sample, Stepwise, check_direction, independent_sample
 from core.compiled import on_one_core
 from explorer.caching import Stage
+from explorer.errors import judging_input
 from explorer.pacing import give_way, let_a_redraw_pass
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
@@ -44,6 +45,7 @@ class Job(Generic[Result]):
 
 
 @Stage
+@judging_input()
 def sample_of(origin: Origin) -> Sample:
     dataset = dataset_of(origin)
     if dataset.values is None or not dataset.has_copies:
@@ -60,13 +62,29 @@ def direction_of(origin: Origin) -> Job[Direction]:
 
 
 def in_words(verdict: Anisotropy, origin: Origin) -> str:
-    x, y = (ruler.name for ruler in dataset_of(origin).rulers)
-    ratio, (low, high) = verdict.ratio, verdict.interval
+    """The verdict on the direction, with the columns' names and how sure it is."""
     if verdict.axis is None:
         return "This sample cannot tell that either axis needs the finer resolution overall."
-    if verdict.axis == 1:
-        x, y, ratio, low, high = y, x, 1 / ratio, 1 / high, 1 / low
-    words = f"{x} needs {ratio:,.1f} times the resolution of {y} (between {low:,.1f} and {high:,.1f})."
+    transforms = dataset_of(origin).transforms
+    finer = transforms[verdict.axis]
+    coarser = transforms[1 - verdict.axis]
+    power = 1 if verdict.axis == 0 else -1
+    low, ratio, high = sorted(value**power for value in (verdict.ratio, *verdict.interval))
+    words = (
+        f"{finer.short_name} needs {ratio:,.1f} times the resolution of {coarser.short_name} "
+        f"(between {low:,.1f} and {high:,.1f})"
+    )
+    if finer.axis is None:
+        words += "."
+    elif finer.is_linear and coarser.is_linear and not (finer.date or coarser.date):
+        # A round cloud in an oblong frame looks oblong, so the frames' own ratio is taken out again.
+        spans = float(np.ptp(coarser.value([0, 1])) / np.ptp(finer.value([0, 1])))
+        words += (
+            f", within these frames. Per unit of each column, the ratio is {ratio * spans:.2g} "
+            f"({low * spans:.2g} to {high * spans:.2g})."
+        )
+    else:
+        words += ", within these frames and scales."
     if len(sample_of(origin).points) < FEW_POINTS:
         words += " So few points show only coarse detail, and finer detail may lean the other way."
     return words

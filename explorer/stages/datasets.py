@@ -13,11 +13,14 @@ from core.data.tables import Table
 from core.densities import TEST_DENSITIES, Density
 from core.estimation import MIN_POINTS, Truth
 from explorer.caching import OwnFile, Stage
+from explorer.errors import judging_input
 from explorer.stages.origins import ColumnChoice, Origin, Simulated, Sprayed, Tabular
-from explorer.stages.rulers import UNIT, Ruler, Rulers
+from explorer.stages.tables import survey_of
 from explorer.stages.ticks import spell_date
+from explorer.stages.transforms import UNIT, AxisTransform, Transforms
 
 FEW_COPIES = 0.05
+SECONDS_A_DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +28,7 @@ class Dataset:
     points: Floats  # (n, d), in the unit cube
     about: str
     density: Density | None = None
-    rulers: Rulers = UNIT
+    transforms: Transforms = UNIT
     # For a table only.
     table: Table | None = None
     values: Floats | None = None  # the points in the data's units
@@ -48,14 +51,28 @@ def dataset_of(origin: Origin) -> Dataset:
                 density.sample(origin.n, origin.seed), f"{density.title}. {density.shows}", density, UNIT[: density.d]
             )
         case Sprayed():
-            return Dataset(
-                sprayed(origin.dabs), "Drag over the left square to spray points, and watch the cells follow."
-            )
-        case Tabular(OwnFile(table=table)):
-            return _as_chosen(table, origin.columns, table.default_columns)
-    example = EXAMPLES[str(origin.file)]
-    dataset = _as_chosen(_example_table(str(origin.file)), origin.columns, example.columns)
+            return Dataset(sprayed(origin.dabs), "Drag over the cells to spray points, and watch the cells follow.")
+    dataset = _from_table(table_behind(origin), origin.columns, column_names(origin))
+    if isinstance(origin.file, OwnFile):
+        return replace(dataset, facts=(*dataset.facts, *survey_of(origin.file.table).notes))
+    example = EXAMPLES[origin.file]
     return replace(dataset, about=f"{example.title}. {example.shows}", facts=(*dataset.facts, example.credit))
+
+
+def table_behind(origin: Tabular) -> Table:
+    return origin.file.table if isinstance(origin.file, OwnFile) else _example_table(origin.file)
+
+
+def column_names(origin: Tabular) -> list[str]:
+    """The chosen columns. One that is left open is the usual one, or another if that is taken."""
+    table = table_behind(origin)
+    is_own = isinstance(origin.file, OwnFile)
+    usual = list(survey_of(table).usual_columns if is_own else EXAMPLES[str(origin.file)].columns)
+    names = [column.name or "" for column in origin.columns]
+    for axis, name in enumerate(names):
+        candidates = [*usual[axis:], *usual, *table.names]
+        names[axis] = name or next((other for other in candidates if other not in names), usual[0])
+    return names
 
 
 def truth_of(origin: Origin) -> Truth | None:
@@ -69,7 +86,8 @@ def known_truth(density: str) -> Truth:
 
 def check_table(table: Table) -> None:
     """Raise if the table gives no picture."""
-    _from_table(table, [ColumnChoice(name) for name in table.default_columns])
+    names = survey_of(table).usual_columns
+    _from_table(table, [ColumnChoice()] * len(names), names)
 
 
 def describe(axis: Axis, date: bool) -> str:
@@ -81,19 +99,12 @@ def _example_table(name: str) -> Table:
     return EXAMPLES[name].read()
 
 
-def _as_chosen(table: Table, columns: Sequence[ColumnChoice], usual: Sequence[str]) -> Dataset:
-    """A choice that gives no picture falls back on the `usual` columns, with a warning."""
-    usual = [usual[0], usual[-1]][: len(columns)]
-    try:
-        return _from_table(table, [replace(c, name=c.name or name) for c, name in zip(columns, usual, strict=True)])
-    except ValueError as error:
-        dataset = _from_table(table, [ColumnChoice(name) for name in usual])
-        return replace(dataset, warnings=(f"{error} The automatic columns and axes are shown.", *dataset.warnings))
-
-
-def _from_table(table: Table, columns: Sequence[ColumnChoice]) -> Dataset:
-    picked = table.pick([str(column.name) for column in columns])
-    bounds = [(_bound(c.low, date), _bound(c.high, date)) for c, date in zip(columns, picked.dates, strict=True)]
+@judging_input()
+def _from_table(table: Table, columns: Sequence[ColumnChoice], names: Sequence[str]) -> Dataset:
+    picked = table.pick(names)
+    if len(set(picked.names)) < len(picked.names):
+        raise ValueError(f"“{picked.names[0]}” is both x and y. Choose another column, or switch on One column only.")
+    bounds = list(map(_bounds, columns, picked.names, picked.dates))
     overrides: dict[str, Any] = {"bounds": bounds, "scale": [None if c.scale == "auto" else c.scale for c in columns]}
 
     values = within_bounds(picked.values, bounds)
@@ -112,12 +123,16 @@ def _from_table(table: Table, columns: Sequence[ColumnChoice]) -> Dataset:
         )
 
     axes, points = to_unit_cube(values, names=picked.names, **overrides)
-    rulers = tuple(map(Ruler, picked.names, axes, picked.dates))
-    facts = [f"{ruler.name}: {describe(axis, ruler.date)}." for ruler, axis in zip(rulers, axes, strict=True)]
+    transforms = tuple(map(AxisTransform, picked.names, axes, picked.dates))
+    facts = [
+        f"{transform.name}: {describe(axis, transform.date)}." for transform, axis in zip(transforms, axes, strict=True)
+    ]
+    if any(picked.dates):
+        facts.append("A density over dates is per second.")
     return Dataset(
         points,
         f"{table.name}: {len(points):,} rows.",
-        rulers=rulers,
+        transforms=transforms,
         table=table,
         values=values,
         overrides=overrides,
@@ -125,6 +140,17 @@ def _from_table(table: Table, columns: Sequence[ColumnChoice]) -> Dataset:
         facts=(*facts, *table.notes),
         warnings=tuple(warnings),
     )
+
+
+def _bounds(column: ColumnChoice, name: str, date: bool) -> tuple[float | None, float | None]:
+    low = _bound(column.low, date)
+    high = _bound(column.high, date)
+    # A day with no time of day, as the highest value, includes all of that day.
+    if date and high is not None and len(column.high.strip()) <= len("2024-12-31"):
+        high += SECONDS_A_DAY - 1
+    if low is not None and high is not None and low >= high:
+        raise ValueError(f"The lowest value of “{name}” must be below its highest. Correct one, or leave it empty.")
+    return low, high
 
 
 def _bound(text: str, date: bool) -> float | None:

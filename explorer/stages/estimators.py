@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Protocol
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from core import DyadicDensity, PiecewisePolynomial
@@ -11,11 +12,12 @@ from core.arrays import Floats, as_floats
 from core.averaging import average
 from core.estimation import best_kernel_estimate, cross_validated_kernel_estimate
 from explorer.caching import Cache, Stage
+from explorer.errors import judging_input
 from explorer.settings import Settings
 from explorer.stages.datasets import dataset_of, known_truth, truth_of
 from explorer.stages.fitting import Fit
 from explorer.stages.origins import Origin, Simulated, origin_of
-from explorer.stages.rulers import Ruler, Rulers, jacobians
+from explorer.stages.transforms import AxisTransform, Transforms, jacobians
 
 BIAS_SAMPLES = 4
 
@@ -44,7 +46,7 @@ class OnUnitCube:
     """A density in the data's units, as the plots take it."""
 
     model: DyadicDensity
-    rulers: Rulers
+    transforms: Transforms
 
     @cached_property
     def nbytes(self) -> int:
@@ -52,7 +54,7 @@ class OnUnitCube:
 
     def grid(self, *axes: ArrayLike) -> Floats:
         places = [as_floats(axis, "A grid axis") for axis in axes]
-        return self.model.grid(*map(Ruler.value, self.rulers, places)) / jacobians(self.rulers, *places)
+        return self.model.grid(*map(AxisTransform.value, self.transforms, places)) / jacobians(self.transforms, *places)
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,10 @@ def model_of(origin: Origin) -> DyadicDensity:
     """The ensemble estimate in the data's units."""
     dataset = dataset_of(origin)
     if dataset.values is None:
-        return DyadicDensity(bounds=[(0, 1)] * len(dataset.rulers)).fit(dataset.points)
-    return DyadicDensity(**dataset.overrides).fit(dataset.values)
+        return DyadicDensity(bounds=[(0, 1)] * len(dataset.transforms)).fit(dataset.points)
+    frame = pd.DataFrame(dataset.values, columns=[transform.name for transform in dataset.transforms], copy=False)
+    with judging_input():
+        return DyadicDensity(**dataset.overrides).fit(frame)
 
 
 @Stage
@@ -128,7 +132,7 @@ def _averaged(origin: Origin) -> Estimate:
     if dataset.values is None:
         return average(dataset.points)
     # The paper's points have their copies and ties spread out, and the model must see them as they are.
-    return OnUnitCube(model_of(origin), dataset.rulers)
+    return OnUnitCube(model_of(origin), dataset.transforms)
 
 
 @Stage

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.arrays import Floats, Ints
 from core.partition import LEAF, Partition
 
 
@@ -22,10 +23,12 @@ class Growth:
         line = self._ancestry(point)
         return line[min(up, len(line) - 1)]
 
-    def place_of(self, node: int) -> tuple[tuple[float, ...], int]:
-        """The arguments for which `node_at` gives this node."""
-        point = tuple(((self.nodes.lower[node] + self.nodes.upper[node]) / 2).tolist())
-        return point, self._ancestry(point).index(node)
+    def addresses(self) -> tuple[Floats, Ints]:
+        """For each node so far, the `point` and `up` for which `node_at` gives it."""
+        grown = self.nodes[np.arange(len(self.parents))]
+        centres = (grown.lower + grown.upper) / 2
+        generation = grown.depth.sum(axis=1)
+        return centres, generation[self.leaves[self.cells.locate(centres)]] - generation
 
     def _ancestry(self, point: tuple[float, ...]) -> list[int]:
         line = [int(self.leaves[self.cells.locate(np.array([point], float))[0]])]

@@ -1,12 +1,16 @@
-"""Recipes for a dataset: a test density, the mouse or a table. Each knows `d`, its number of columns."""
+"""Recipes for a dataset: a test density, the mouse or a table.
+
+Each knows `d`, its number of columns, and its `truth`: the density that it was drawn from, if that is known.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
 from core.data.examples import EXAMPLES
-from core.densities import TEST_DENSITIES
+from core.densities import TEST_DENSITIES, Density
 from explorer.caching import Cache, OwnFile
 from explorer.settings import Settings
+from explorer.stages.tables import survey_of
 
 
 @dataclass(frozen=True)
@@ -17,13 +21,18 @@ class Simulated:
     scratch: Cache | None = None  # keeps a passing sample from crowding out what other tabs are showing
 
     @property
+    def truth(self) -> Density:
+        return TEST_DENSITIES[self.density]
+
+    @property
     def d(self) -> int:
-        return TEST_DENSITIES[self.density].d
+        return self.truth.d
 
 
 @dataclass(frozen=True)
 class Sprayed:
     d: ClassVar[int] = 2
+    truth: ClassVar[None] = None
     dabs: str
 
 
@@ -39,6 +48,7 @@ class ColumnChoice:
 
 @dataclass(frozen=True)
 class Tabular:
+    truth: ClassVar[None] = None
     file: OwnFile | str  # or the name of an example
     columns: tuple[ColumnChoice, ...]
 
@@ -57,6 +67,8 @@ def origin_of(s: Settings) -> Origin:
     file = s.file if s.data == "file" else s.data if s.data in EXAMPLES else None
     if file is None:
         return Simulated(s.density, s.n, s.seed)
-    x, y = ColumnChoice(s.x, s.xscale, s.xlow, s.xhigh), ColumnChoice(s.y, s.yscale, s.ylow, s.yhigh)
-    has_no_second = isinstance(file, OwnFile) and len(file.table.default_columns) == 1 and not s.y
-    return Tabular(file, (x,) if s.single or has_no_second else (x, y))
+    columns = [ColumnChoice(s.x, s.xscale, s.xlow, s.xhigh)]
+    has_second = not isinstance(file, OwnFile) or len(survey_of(file.table).usual_columns) > 1
+    if (has_second or s.y) and not s.single:
+        columns.append(ColumnChoice(s.y, s.yscale, s.ylow, s.yhigh))
+    return Tabular(file, tuple(columns))

@@ -15,17 +15,14 @@ PLACES = centres(2048)
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    edges: Floats
-    histogram: Floats  # a fine one
-    truth: Floats | None  # at PLACES
+    """A fine histogram."""
 
-    @property
-    def highest(self) -> float:
-        return float(max(self.histogram.max(), 0 if self.truth is None else self.truth.max()))
+    edges: Floats
+    heights: Floats
 
     @property
     def nbytes(self) -> int:
-        return self.edges.nbytes + self.histogram.nbytes + PLACES.nbytes
+        return self.edges.nbytes + self.heights.nbytes
 
 
 @Stage
@@ -33,8 +30,8 @@ def profile_of(origin: Origin) -> Profile:
     dataset = dataset_of(origin)
     bins = int(np.clip(2 ** np.round(np.log2(len(dataset.points) / 8)), 16, 512))
     heights, edges = np.histogram(dataset.points, bins, (0, 1), density=True)
-    heights = heights * dataset.rulers[0].jacobian((edges[:-1] + edges[1:]) / 2)
-    return Profile(edges, heights, dataset.density.grid(PLACES) if dataset.density else None)
+    heights = heights * dataset.transforms[0].jacobian((edges[:-1] + edges[1:]) / 2)
+    return Profile(edges, heights)
 
 
 def places_within(origin: Origin, low: float, high: float) -> Floats:

@@ -19,17 +19,20 @@ from explorer.settings import Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimate, Estimator
 from explorer.stages.origins import Origin, Simulated, origin_of
-from explorer.stages.rulers import UNIT, Rulers, jacobians
 from explorer.stages.ticks import round_up
+from explorer.stages.transforms import UNIT, Transforms, jacobians
 from explorer.stages.window import WHOLE_SQUARE, Window
 
-PIXELS = 256
+# Along a side of a surface: on the screen, and on paper, where this makes over 300 to the inch.
+PIXELS, PRINT_PIXELS = 256, 1024
 WHOLE = Partition(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
 # The shares of the mass that the contours hold.
 SHARES = (0.5, 0.9)
 # Linear colours are hard to tell from zero below this share of the highest.
 FAINT = 0.03
 MOST_DECADES = 8
+# A closed contour must hold at least this many points' worth of mass at its own level.
+FEWEST_CIRCLED = 2
 
 
 def centres(count: int) -> Floats:
@@ -50,7 +53,7 @@ class Display:
     @staticmethod
     def of(s: Settings) -> "Display":
         """A test density's colours are linear unless asked, so that they stay put from one step to the next."""
-        return Display(bool(s.logarithmic) if isinstance(origin_of(s), Simulated) else s.logarithmic, s.contours)
+        return Display(bool(s.logarithmic) if origin_of(s).truth else s.logarithmic, s.contours)
 
 
 PLAIN = Display()
@@ -70,10 +73,11 @@ class Surface:
     pixels: Floats  # [i, j] at the centre of the i-th pixel along x and the j-th along y
     low: float  # the ends of the colour scale, which is logarithmic for a density whose `low` is above zero
     high: float
-    rulers: Rulers = UNIT
+    transforms: Transforms = UNIT
     cells: Partition = WHOLE  # where it may jump
     exact: Callable[[Floats], Floats] | None = None
     levels: tuple[float, ...] = ()  # of the contours, one for each of SHARES
+    sample_size: int = 0  # that an estimate was made from, where that is known
     grid: Callable[[Floats, Floats], Floats] | None = None  # gives pixels at any places
     close_up: Image | None = None  # finer pixels, over the part in sight
 
@@ -89,18 +93,34 @@ class Surface:
     def at(self, points: Floats) -> Floats:
         if self.exact:
             return self.exact(points)
-        return map_coordinates(self.pixels, points.T * len(self.pixels) - 0.5, order=1, mode="nearest")
+        pixels, window = self.images[-1]
+        start, stop = np.transpose(window)
+        return map_coordinates(
+            pixels, ((points - start) / (stop - start)).T * len(pixels) - 0.5, order=1, mode="nearest"
+        )
 
     def contours(self) -> list[Floats]:
         """For each level, the (n, 2) points of its lines, with a row of NaN between two lines."""
         if not self.levels:
             return []
         pixels, window = self.images[-1]
-        x, y = _centres_in(window, len(pixels))
-        tracer = contour_generator(x, y, pixels.T, line_type="ChunkCombinedNan")
-        # A plateau at the very level belongs inside, whichever way its values were rounded.
-        traced = [tracer.lines(level * (1 - 1e-6))[0][0] for level in self.levels]
-        return [np.empty((0, 2)) if lines is None else np.asarray(lines) for lines in traced]
+        x, y = centres_in(window, len(pixels))
+        tracer = contour_generator(x, y, pixels.T, line_type="Separate")
+        contours = []
+        for level in self.levels:
+            # A plateau at the very level belongs inside, whichever way its values were rounded.
+            lines = [np.asarray(line) for line in tracer.lines(level * (1 - 1e-6))]
+            kept = [np.vstack([[np.nan, np.nan], line]) for line in lines if not self._is_speck(line, level)]
+            contours.append(np.vstack([np.empty((0, 2)), *kept])[1:])
+        return contours
+
+    def _is_speck(self, line: Floats, level: float) -> bool:
+        """Whether the line is a loop so small that it only circles a point or so of the sample."""
+        if not self.sample_size or (line[0] != line[-1]).any():
+            return False
+        x, y = (transform.value(places) for transform, places in zip(self.transforms, line.T, strict=True))
+        area = abs(np.dot(x[:-1] - x[0], y[1:] - y[0]) - np.dot(x[1:] - x[0], y[:-1] - y[0])) / 2
+        return bool(area * level * self.sample_size < FEWEST_CIRCLED)
 
 
 def signed_limit(pixels: Floats) -> float:
@@ -109,8 +129,8 @@ def signed_limit(pixels: Floats) -> float:
     return round_up(next((float(s) for s in (np.quantile(sizes[::3, ::3], 0.995), sizes.max()) if s > 1e-12), 1.0))
 
 
-def in_data_units(grid: Callable[..., Floats], rulers: Rulers, *places: Floats) -> Floats:
-    return grid(*places) * jacobians(rulers, *places)
+def in_data_units(grid: Callable[..., Floats], transforms: Transforms, *places: Floats) -> Floats:
+    return grid(*places) * jacobians(transforms, *places)
 
 
 def highest_colour(origin: Origin | None, pixels: Floats) -> float:
@@ -124,7 +144,9 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
     """The "estimate", the "truth" or the "error". Without a true density, it is always the estimate."""
     origin = estimator.origin
     if show == "estimate" or not isinstance(origin, Simulated):
-        return density_surface(estimator.title, estimator.estimate(), dataset_of(origin).rulers, display, origin)
+        dataset = dataset_of(origin)
+        surface = density_surface(estimator.title, estimator.estimate(), dataset.transforms, display, origin)
+        return replace(surface, sample_size=len(dataset.points))
     density, true_pixels = TEST_DENSITIES[origin.density], _true_pixels(origin.density, display.pixels)
     if show == "truth":
         truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
@@ -137,45 +159,47 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
 
 
 def density_surface(
-    title: str, estimate: Estimate, rulers: Rulers, display: Display, origin: Origin | None = None
+    title: str, estimate: Estimate, transforms: Transforms, display: Display, origin: Origin | None = None
 ) -> Surface:
     """An estimate on the unit square, as a density in the data's units."""
-    places, grid = centres(display.pixels), partial(in_data_units, estimate.grid, rulers)
-    surface = Surface(title, "density", grid(places, places), 0, 1, rulers, grid=grid)
+    places, grid = centres(display.pixels), partial(in_data_units, estimate.grid, transforms)
+    surface = Surface(title, "density", grid(places, places), 0, 1, transforms, grid=grid)
     if isinstance(estimate, PiecewisePolynomial):
 
         def exact(points: Floats) -> Floats:
-            return estimate(points) * rulers[0].jacobian(points[:, 0]) * rulers[1].jacobian(points[:, 1])
+            return estimate(points) * transforms[0].jacobian(points[:, 0]) * transforms[1].jacobian(points[:, 1])
 
         surface = replace(surface, cells=estimate.partition, exact=exact)
     return _displayed(surface, display, origin)
 
 
-def zoomed(surface: Surface, window: Window, origin: Origin) -> Surface:
+def zoomed(surface: Surface, window: Window, origin: Origin | None = None) -> Surface:
     """With a close-up of the window. Where that finds a peak that the whole missed, the colours reach higher."""
     if window == WHOLE_SQUARE or not surface.grid:
         return surface
-    pixels = surface.grid(*_centres_in(window, PIXELS))
+    pixels = surface.grid(*centres_in(window, PIXELS))
     higher = surface.kind == "density" and pixels.max() > surface.high
     high = max(surface.high, highest_colour(origin, pixels)) if higher else surface.high
     return replace(surface, close_up=Image(pixels, window), high=high)
 
 
-def colour_range(pixels: Floats, rulers: Rulers, log: bool | None, origin: Origin | None = None) -> tuple[float, float]:
+def colour_range(
+    pixels: Floats, transforms: Transforms, log: bool | None, origin: Origin | None = None
+) -> tuple[float, float]:
     """A density's `low` and `high`. Where the truth is known, it sets them."""
     if isinstance(origin, Simulated):
         pixels = _true_pixels(origin.density, PIXELS)
     high = highest_colour(origin, pixels)
     if log is False:
         return 0, high
-    most, nearly_all = _levels((0.9, 0.99), pixels, rulers)
+    most, nearly_all = _levels((0.9, 0.99), pixels, transforms)
     if log is None and most >= FAINT * high:
         return 0, high
     high = round_up(max(high, float(pixels.max())))
     return float(10 ** np.floor(np.log10(np.clip(nearly_all, high / 10**MOST_DECADES, high / 100)))), high
 
 
-def _centres_in(window: Window, count: int) -> list[Floats]:
+def centres_in(window: Window, count: int) -> list[Floats]:
     return [low + centres(count) * (high - low) for low, high in window]
 
 
@@ -185,13 +209,13 @@ def _minus(function: Callable[..., Floats] | None, other: Callable[..., Floats])
 
 def _displayed(density: Surface, display: Display, origin: Origin | None) -> Surface:
     """With its colour scale and its contours."""
-    low, high = colour_range(density.pixels, density.rulers, display.log, origin)
-    levels = _levels(SHARES, density.pixels, density.rulers) if display.contours else ()
+    low, high = colour_range(density.pixels, density.transforms, display.log, origin)
+    levels = _levels(SHARES, density.pixels, density.transforms) if display.contours else ()
     return replace(density, low=low, high=high, levels=levels)
 
 
-def _levels(shares: tuple[float, ...], pixels: Floats, rulers: Rulers) -> tuple[float, ...]:
-    masses = pixels / jacobians(rulers, *map(centres, pixels.shape))
+def _levels(shares: tuple[float, ...], pixels: Floats, transforms: Transforms) -> tuple[float, ...]:
+    masses = pixels / jacobians(transforms, *map(centres, pixels.shape))
     return tuple(heights_holding(shares, pixels, masses).tolist())
 
 

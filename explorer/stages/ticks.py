@@ -37,6 +37,11 @@ def spell_round(value: float) -> str:
     return "−" * int(value < 0) + factor + spell_power(int(exponent))
 
 
+def spell_number(value: float) -> str:
+    """A setting or a result, to three digits unless it is whole."""
+    return f"{value:,}" if isinstance(value, int) else f"{value:.3g}".replace("inf", "∞")
+
+
 def spell_power(exponent: int) -> str:
     return "10" + str(exponent).translate(_RAISED)
 

@@ -1,11 +1,28 @@
-"""A folder a view, with the work that only it needs. Read `view` first; `cell_tile` serves most of them."""
+"""The views. Each is a pure function from the settings to a `View`, and knows no other.
 
-from importlib import import_module
+`sample` and `cells` hold what the views of a sample share. `selection/equal.py` is a short one to read first.
+"""
 
+from collections.abc import Callable
+
+from explorer.description.panels import View
 from explorer.settings import Settings
-from explorer.views.view import View
+from explorer.views.approximation import approximation_view
+from explorer.views.check import check_view
+from explorer.views.overview import overview
+from explorer.views.penalty import penalty_view
+from explorer.views.risk import risk_view
+from explorer.views.selection import selection_view
+
+_VIEWS: dict[str, Callable[[Settings], View]] = {
+    "overview": overview,
+    "selection": selection_view,
+    "check": check_view,
+    "approximation": approximation_view,
+    "penalty": penalty_view,
+    "risk": risk_view,
+}
 
 
-def view_class(settings: Settings) -> type[View]:
-    """Ask the folder that `settings.view` names. It is imported only now, as some views are slow to import."""
-    return import_module(f"explorer.views.{settings.view}").view_class(settings)
+def view_of(s: Settings) -> View:
+    return _VIEWS[s.view](s)

@@ -14,11 +14,15 @@ HARMLESS = re.compile(
 )
 
 
+def need(path, name):
+    if not path:
+        give_up = pytest.fail if os.environ.get(f"DYADIC_REQUIRE_{name.upper()}") else pytest.skip
+        give_up(f"No {name}: put it on PATH, or set DYADIC_{name.upper()} to its path.")
+
+
 @pytest.fixture(scope="package")
 def browser():
-    if not find_chromium():
-        give_up = pytest.fail if os.environ.get("DYADIC_REQUIRE_CHROMIUM") else pytest.skip
-        give_up("No Chromium: put it on PATH, or set DYADIC_CHROMIUM to its path.")
+    need(find_chromium(), "Chromium")
     with chromium() as browser:
         yield browser
 

@@ -21,50 +21,76 @@ PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "--address", "127.0.0.1"]
 # A first start compiles the kernels.
 TIMEOUT = 120
 
-_READ = """name => {
-  // By way of the plots, as the document still knows the sources of views that were left.
-  const plots = [...(window.Bokeh?.index.all_views() ?? [])].filter((view) => view.model.type === "Figure")
-  const source = plots.flatMap((view) => view.model.renderers).find((r) => r.data_source?.name === name)?.data_source
+_LAYER = """(root, [panel, layer]) => {
   const plain = (v) => (v?.length === undefined || typeof v === "string" ? v : Array.from(v, plain))
-  return source && JSON.stringify(Object.fromEntries(Object.entries(source.data).map(([k, v]) => [k, plain(v)])))
+  const { data } = root.display.plots.get(panel).view.model.renderers.at(layer).data_source
+  return JSON.stringify(Object.fromEntries(Object.entries(data).map(([name, column]) => [name, plain(column)])))
 }"""
-_PLOT = """name => [...Bokeh.index.all_views()].find((view) =>
-  view.model.type === "Figure" && view.model.renderers.some((r) => r.data_source?.name === name))"""
-_PLACE = f"""([name, x, y]) => {{
-  const view = ({_PLOT})(name), box = view.canvas_view.el.getBoundingClientRect()
+# By Bokeh's own scales, and not by those that the page uses for a click.
+PLACE = """(root, [panel, x, y]) => {
+  const { view } = root.display.plots.get(panel), box = view.el.getBoundingClientRect()
   return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
-}}"""
-_MISPLACED = """() => {
-  const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => (e.shadowRoot ? [e, ...all(e.shadowRoot)] : e))
-  const shown = all(all(document).find((e) => e.matches("main")))
-    .filter((e) => e.checkVisibility() && e.getBoundingClientRect().height)
-  const name = (e) => `${e.tagName}.${e.className} ${e.innerText}`.slice(0, 70)
-  const scrolls = (e) => /auto|scroll/.test(getComputedStyle(e).overflow) && !e.matches(".facts")
-    && (e.scrollHeight > e.clientHeight + 2 || e.scrollWidth > e.clientWidth + 2)
-  const plots = [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure" && view.el.checkVisibility())
-  // A plot that has missed a change of layout keeps its old canvas, which then sticks out of its box.
-  const canvases = new Map(plots.map((view) => [view.el, view.canvas_view.primary.el.getBoundingClientRect()]))
-  const extent = (e) => {
-    const box = e.getBoundingClientRect(), canvas = canvases.get(e) ?? box
-    const [left, top] = ["left", "top"].map((side) => Math.min(box[side], canvas[side]))
-    const [right, bottom] = ["right", "bottom"].map((side) => Math.max(box[side], canvas[side]))
-    return { left, top, right, bottom, height: Math.min(box.height, canvas.height) }
+}"""
+# All that is on screen, as the document and Bokeh hold it. What only the user opens or ticks is left out.
+SHOWN = """(root) => {
+  const digest = (value) => {
+    const text = JSON.stringify(value, (_, v) => (ArrayBuffer.isView(v) || v instanceof Map ? [...v] : v))
+    let sum = 0
+    for (let i = 0; i < text.length; i++) sum = (31 * sum + text.charCodeAt(i)) | 0
+    return sum
   }
-  const parts = shown.filter((e) => e.matches(".bk-Figure, p, h2, table, button") && !e.closest(".facts"))
-    .map((e) => [name(e), extent(e)])
-  const stale = [...canvases].filter(([e, canvas]) =>
-    ["width", "height"].some((side) => Math.abs(canvas[side] - e.getBoundingClientRect()[side]) > 3))
-  const figures = parts.filter(([name]) => name.includes("bk-Figure"))
+  const page = root.querySelector(".page").cloneNode(true)
+  for (const box of page.querySelectorAll("[data-plot]")) box.replaceChildren()
+  for (const opened of page.querySelectorAll("[open]")) opened.removeAttribute("open")
+  const spelled = (node) => node.nodeType !== 1 ? [node.textContent] : [
+    `<${node.nodeName} ${[...node.attributes].map(({ name, value }) => `${name}=${value}`).sort().join(" ")}>`,
+    ...[...node.childNodes].flatMap(spelled),
+  ]
+  const inputs = [...root.querySelectorAll("[data-setting], .player input")]
+  const plots = [...root.display.plots].flatMap(([name, plot]) => {
+    if (!plot.view) return [`${name} ${digest(plot.element.data.map(({ x, y, z, i }) => [x, y, z, i]))}`]
+    const { renderers, x_range, y_range, below, left, background_fill_color } = plot.view.model
+    const scale = ({ glyph }) => {
+      const { low, high, palette } = glyph.color_mapper ?? glyph.fill_color?.transform ?? {}
+      return [low, high, palette]
+    }
+    return [
+      `${name} on ${background_fill_color} in ${plot.element.childElementCount} figure`,
+      ...(plot.spec.zoom === "own" ? [] : [
+        `${name} ${[x_range.start, x_range.end, y_range.start, y_range.end]}`,
+        ...[...below, ...left].map((axis) => `${name} ${axis.axis_label} ${[...axis.major_label_overrides]}`),
+      ]),
+      ...renderers.map((r, i) =>
+        `${name} ${i} ${r.glyph.type} ${r.glyph.tags} ${digest([r.data_source.data, scale(r)])}`),
+    ]
+  })
+  const values = inputs.map((input) => `${input.ariaLabel}: ${input.type === "checkbox" ? input.checked : input.value}`)
+  return [...spelled(page), ...values, ...plots.sort()]
+}"""
+MISPLACED = """(root) => {
+  const shown = [...root.querySelectorAll("header, header *, main, main *")]
+    .filter((e) => e.checkVisibility() && e.getBoundingClientRect().height && !e.closest(".drawn, .facts, .menu > div"))
+  const name = (e) => `${e.tagName}.${e.className} ${e.innerText}`.slice(0, 70)
+  const scrolls = (e) => /auto|scroll/.test(getComputedStyle(e).overflow)
+    && (e.scrollHeight > e.clientHeight + 2 || e.scrollWidth > e.clientWidth + 2)
+  const parts = shown.filter((e) => e.matches(".canvas, p, h2, table, button, label, .colour-bar"))
+    .map((e) => [e, e.getBoundingClientRect()])
   const cross = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 3
     && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3
-  const squares = plots.filter((view) => view.el.matches(".square-frame"))
+  const plots = [...root.display.plots].filter(([, plot]) => plot.view)
+  const isStale = ({ view, element }) => ["width", "height"].some((side) =>
+    Math.abs(view.canvas_view.bbox[side] - element.getBoundingClientRect()[side]) > 2)
+  const isOblong = ({ view: { frame }, spec }) =>
+    spec.shape === "square" && Math.abs(frame.bbox.width - frame.bbox.height) > 2
   return [
-    ...stale.map(([, canvas]) => `stale canvas: ${canvas.width} by ${canvas.height}`),
-    ...squares.filter(({ frame }) => Math.abs(frame.bbox.width - frame.bbox.height) > 2).map(() => "not square"),
+    ...plots.filter(([, plot]) => isStale(plot)).map(([name]) => `stale canvas: ${name}`),
+    ...plots.filter(([, plot]) => isOblong(plot)).map(([name]) => `not square: ${name}`),
+    ...plots.filter(([, plot]) => plot.view.frame.bbox.height < 60).map(([name]) => `squashed: ${name}`),
     ...shown.filter(scrolls).map((e) => `scrolls: ${name(e)}`),
-    ...parts.filter(([, box]) => box.bottom > innerHeight + 1 || box.right > innerWidth + 1).map(([n]) => `off: ${n}`),
-    ...figures.filter(([, box]) => box.height < 120).map(([n]) => `squashed: ${n}`),
-    ...figures.flatMap(([, a]) => parts.filter(([, b]) => a !== b && cross(a, b)).map(([n]) => `overlaps: ${n}`)),
+    ...parts.filter(([, box]) => box.bottom > innerHeight + 1 || box.right > innerWidth + 1)
+      .map(([e]) => `off: ${name(e)}`),
+    ...parts.flatMap(([e, a], i) => parts.slice(i + 1).filter(([f, b]) => !e.contains(f) && cross(a, b))
+      .map(([f]) => `overlap: ${name(e)} and ${name(f)}`)),
   ].join("; ")
 }"""
 
@@ -133,94 +159,146 @@ class Tab:
         self.page.on("pageerror", lambda error: self.faults.append(f"{error} {error.stack}"))
         local = re.compile(rf"(data|blob|file):|http://{re.escape(urlsplit(url).netloc)}/")
         self.page.on("request", lambda request: local.match(request.url) or self.faults.append(request.url))
+        self.page.set_default_timeout(1000 * TIMEOUT)
         self.page.goto(url)
+        self.root = self.page.locator(".explorer")
 
     def until(self, condition, timeout=TIMEOUT):
         return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
 
     def settled(self, read):
-        """What `read` gives, once it has given the same four times running."""
+        """What `read` gives, once it has given the same three times running."""
         seen = []
 
         def still():
             seen.append(read())
-            return seen[-4:] == seen[-1:] * 4
+            return seen[-3:] == seen[-1:] * 3
 
         self.until(still)
         return seen[-1]
 
-    def data(self, name):
-        """The columns of a named Bokeh source, as the browser holds them."""
-        return json.loads(self.page.evaluate(_READ, name))
+    def done(self):
+        """Wait until the screen has followed all that was done, and nothing is being worked out."""
+        self.page.locator(".explorer[data-state=done]").wait_for()
+        return self
 
-    def cells(self, name):
-        data = self.data(name)
+    def data(self, panel, layer=0):
+        """The columns of a layer of a panel's plot, as Bokeh holds them, once the screen is done."""
+        return json.loads(self.done().root.evaluate(_LAYER, [panel, layer]))
+
+    def cells(self, panel="cells", layer=0):
+        data = self.data(panel, layer)
         return sorted(zip(*(data[side] for side in ("left", "bottom", "right", "top")), strict=True))
 
-    def image(self, name):
-        return np.reshape(self.data(name)["image"][0], (256, 256)).T
+    def image(self, panel, number=0):
+        pixels = np.array(self.data(panel)["image"][number], float)
+        return pixels.reshape(round(len(pixels) ** 0.5), -1).T
 
-    def shows_cells(self, name, function):
-        """Wait until a partition plot holds this function's cells and, where it has them, degrees."""
-        expected = np.hstack([function.lower, function.upper, function.degrees]).tolist()
+    def shows_cells(self, function, panel="cells"):
+        assert self.cells(panel) == sorted(map(tuple, np.hstack([function.lower, function.upper]).tolist()))
 
-        def check():
-            data = self.data(name)
-            columns = [data[c] for c in ("left", "bottom", "right", "top", "rx", "ry") if c in data]
-            assert sorted(map(list, zip(*columns, strict=True))) == sorted(row[: len(columns)] for row in expected)
+    def shows_image(self, values, panel="estimate"):
+        np.testing.assert_allclose(self.image(panel), values, rtol=1e-5, atol=1e-6)
 
-        self.until(check)
+    def shown(self):
+        return self.done().root.evaluate(SHOWN)
 
-    def shows_image(self, name, values):
-        self.until(lambda: np.testing.assert_allclose(self.image(name), values, rtol=1e-5, atol=1e-6))
+    def window(self, panel):
+        ends = "[x_range.start, x_range.end, y_range.start, y_range.end]"
+        return self.plot(panel, f"(({{ x_range, y_range }}) => {ends})(plot.view.model)")
+
+    def plot(self, panel, expression):
+        script = f"(root, panel) => {{ const plot = root.display.plots.get(panel); return {expression} }}"
+        return self.done().root.evaluate(script, panel)
+
+    def panel(self, name):
+        return self.page.locator(f"[data-panel='{name}']")
 
     def says(self, text):
-        self.page.get_by_text(text).locator("visible=true").first.wait_for(timeout=1000 * TIMEOUT)
+        self.page.get_by_text(text).locator("visible=true").first.wait_for()
+
+    def messages(self):
+        return self.done().page.locator(".message").all_inner_texts()
+
+    def query(self):
+        """Of the address, once that has caught up with the screen."""
+        self.done()
+        self.until(lambda: self.root.evaluate("(root) => location.search === `?${root.tab.address.query}`"))
+        return self.page.evaluate("location.search.slice(1)")
 
     def link(self):
-        return dict(parse_qsl(urlsplit(self.page.url).query))
+        return dict(parse_qsl(self.query()))
 
     def slider(self, label):
         return self.page.get_by_role("slider", name=label)
 
     def nudge(self, label, steps):
+        self.done()
         for _ in range(abs(steps)):
             self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
 
     def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
+        """A button, a switch or a fold."""
+        button = self.page.get_by_role("button", name=name, exact=True)
+        switch = self.page.get_by_role("switch", name=name, exact=True)
+        fold = self.page.locator("summary").get_by_text(name, exact=True)
+        button.or_(switch).or_(fold).locator("visible=true").click()
+
+    def key(self, key):
+        self.page.keyboard.press(key)
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=re.compile(f"^{re.escape(label)}")).click()
-        self.page.get_by_role("listbox").get_by_text(option, exact=True).click()
-        self.page.get_by_role("listbox").wait_for(state="hidden")
+        self.page.get_by_role("combobox", name=re.compile(f"^{re.escape(label)}")).select_option(label=option)
 
-    def view(self, name):
-        self.page.get_by_role("tab", name=name).click()
+    def type(self, label, text):
+        box = self.page.get_by_role("textbox", name=label)
+        box.fill(text)
+        box.press("Enter")
 
-    def place(self, source, x, y):
-        """Where on the screen a point of the plot that draws `source` is, once its layout has settled."""
-        self.until(lambda: self.page.evaluate("Bokeh.index.roots[0].is_idle"))
-        self.page.locator("#loader").wait_for(state="hidden")
-        return self.settled(lambda: self.page.evaluate(_PLACE, [source, x, y]))
+    def upload(self, content, name="mine.csv"):
+        """Returns once the server has had all of it."""
+        before = self.done().root.evaluate("(root) => root.tab.sent")
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, name)).write_bytes(content)
+            self.page.locator("input[type=file]").set_input_files(path)
+            self.until(lambda: self.root.evaluate("(root) => root.tab.sent") > before)
 
-    def plot(self, source, expression):
-        return self.page.evaluate(f"name => {{ const view = ({_PLOT})(name); return {expression} }}", source)
+    def place(self, panel, x, y):
+        """Where on the screen a place of the unit square is, once the layout has settled."""
+        self.done().panel(panel).locator(".canvas").scroll_into_view_if_needed()
+        return self.settled(lambda: self.root.evaluate(PLACE, [panel, x, y]))
 
-    def is_done(self):
-        """Wait until nothing is being worked out, and the layout has settled."""
-        self.page.locator("#loader").wait_for(state="hidden", timeout=1000 * TIMEOUT)
-        working = self.page.locator(".busy, progress[aria-label=Checking]").locator("visible=true")
-        self.until(lambda: not working.count() and self.page.evaluate("Bokeh.index.roots[0].is_idle"))
+    def click(self, panel, x, y, **options):
+        self.page.mouse.click(*self.place(panel, x, y), **options)
+
+    def drag(self, panel, start, stop):
+        ends = self.place(panel, *start), self.place(panel, *stop)
+        self.page.mouse.move(*ends[0])
+        self.page.mouse.down()
+        self.page.mouse.move(*ends[1], steps=5)
+        self.page.mouse.up()
+
+    def wheel(self, panel, x, y, pixels=-400):
+        """Returns once the plot has zoomed."""
+        before = self.window(panel)
+        self.page.mouse.move(*self.place(panel, x, y))
+        self.page.mouse.wheel(0, pixels)
+        self.until(lambda: self.window(panel) != before)
+
+    def hover(self, panel, x, y):
+        """The rows of the tooltip at this place."""
+        self.page.mouse.move(*self.place(panel, x, y))
+        self.page.locator(".tip").wait_for()
+        return dict(row.split("\t") for row in self.page.locator(".tip tr").all_inner_texts())
+
+    def misplaced(self):
+        """Whatever scrolls, is clipped, lies off the screen or overlaps."""
+        return self.root.evaluate(MISPLACED)
 
     def fits(self):
-        """Wait until nothing scrolls, is clipped, lies off the screen or overlaps."""
-        self.until(lambda: np.testing.assert_equal(self.page.evaluate(_MISPLACED), ""), timeout=30)
-
-    def click(self, source, x, y):
-        self.page.mouse.click(*self.place(source, x, y))
+        self.until(lambda: np.testing.assert_equal(self.misplaced(), ""), timeout=20)
 
     def download(self, name):
-        with self.page.expect_download(timeout=1000 * TIMEOUT) as download:
+        with self.page.expect_download() as download:
             self.press(name)
         return Path(download.value.path())

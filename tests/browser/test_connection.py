@@ -29,11 +29,11 @@ def test_a_page_whose_server_has_gone_says_so_and_comes_back_with_its_settings(b
         tab = Tab(browser, f"http://{host}:{server.port}/explorer")
         tab.page.clock.install()
         tab.page.reload()
-        tab.shows_cells("selected", estimate())
+        tab.shows_cells(estimate())
         tab.nudge("Sample size", -3)
-        tab.shows_cells("selected", estimate(n=2000))
-        tab.until(lambda: tab.link()["n"] == "2000")
-        link, cells = tab.link(), tab.cells("selected")
+        tab.shows_cells(estimate(n=2000))
+        assert tab.link()["n"] == "2000"
+        link, cells = tab.link(), tab.cells()
 
         server.process.send_signal(signal.SIGSTOP)
         tab.page.clock.run_for(20_000)
@@ -46,11 +46,11 @@ def test_a_page_whose_server_has_gone_says_so_and_comes_back_with_its_settings(b
         tab.says("The connection to the server is lost")
         tab.press("Reload with these settings")
         tab.says("still out of reach")
-        assert tab.cells("selected") == cells
+        assert tab.cells() == cells
         assert (server.process.wait(), "Traceback" in server.log) == (0, False)
     with serving(command, port=server.port):
         with tab.page.expect_navigation():
             tab.press("Reload with these settings")
-        tab.until(lambda: tab.cells("selected") == cells)
+        tab.until(lambda: tab.cells() == cells)
         assert tab.link() == link
         tab.context.close()

@@ -24,101 +24,128 @@ def selected(columns, **overrides):
     return core.select(to_unit_cube(VALUES[:, columns], **overrides).points).estimate
 
 
-def upload(tab, content, name="<i>mine</i>.csv"):
-    tab.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
-
-
 def test_an_upload_its_columns_and_its_axes(open_tab):
-    tab = open_tab()
+    tab = open_tab("view=overview")
     tab.choose("Data", "Your own file")
     tab.says("Choose a file in the sidebar")
-    upload(tab, CSV)
-    tab.shows_cells("selected", selected([0, 1]))
-    for words in ("Left out 1 of 3,001 rows", "<i>mine</i>.csv: 3,000 rows", f"{NAMES[0]}: linear"):
+    tab.upload(CSV, "&lt;mine.csv")
+    tab.shows_cells(selected([0, 1]))
+    for words in ("Left out 1 of 3,001 rows", "&lt;mine.csv: 3,000 rows", f"{NAMES[0]}: linear"):
         tab.says(words)
-    assert tab.plot("surface", "view.model.left[0].axis_label").replace("\u2060", "") == NAMES[1]
+    assert tab.plot("estimate", "plot.view.model.left[0].axis_label").replace("\u2060", "") == NAMES[1]
     assert tab.page.locator("img[src=x]").count() == 0
     tab.choose("Column for y", NAMES[2])
-    tab.shows_cells("selected", selected([0, 2]))
+    tab.shows_cells(selected([0, 2]))
     tab.press("Scales and bounds")
     tab.choose("Scale of y", "log")
-    tab.shows_cells("selected", selected([0, 2], scale=[None, "log"]))
-    tab.page.get_by_role("textbox", name="Lowest x").fill("0")
-    tab.page.keyboard.press("Enter")
+    tab.shows_cells(selected([0, 2], scale=[None, "log"]))
+    tab.type("Lowest x", "0")
     overrides = {"scale": [None, "log"], "bounds": [(0, None), None]}
-    tab.shows_cells("selected", selected([0, 2], **overrides))
+    tab.shows_cells(selected([0, 2], **overrides))
     tab.press("Ensemble")
     model = core.DyadicDensity(**overrides).fit(VALUES[:, [0, 2]])
     expected = model.grid(*(axis.from_unit(CENTRES) for axis in model.axes_))
-    tab.until(lambda: np.testing.assert_allclose(tab.image("surface"), expected, rtol=0.01, atol=1e-3 * expected.max()))
+    tab.until(
+        lambda: np.testing.assert_allclose(tab.image("estimate"), expected, rtol=0.01, atol=1e-3 * expected.max())
+    )
 
-    other = open_tab(url=tab.page.url)
+    other = open_tab(tab.query())
     other.says("Choose a file in the sidebar")
-    other.shows_cells("selected", estimate())
+    other.shows_cells(estimate())
+    other.upload(CSV, "&lt;mine.csv")
+    assert other.shown() == tab.shown()
 
 
 def test_a_bad_upload_keeps_the_last_good_table(open_tab, tmp_path):
     tab = open_tab("data=file")
-    upload(tab, CSV)
-    tab.shows_cells("selected", selected([0, 1]))
-    upload(tab, b"\x00\x01\x02 not a table", "broken.bin")
+    tab.upload(CSV, "&lt;mine.csv")
+    tab.shows_cells(selected([0, 1]))
+    tab.upload(b"\x00\x01\x02 not a table", "broken.bin")
     tab.says("broken.bin")
     with (tmp_path / "big.csv").open("wb") as big:
         big.truncate(MAX_UPLOAD_BYTES + 1)
     tab.page.locator("input[type=file]").set_input_files(big.name)
     tab.says("the limit is 100 MB")
-    # The widget logs its own refusal.
-    tab.faults[:] = [fault for fault in tab.faults if not fault.startswith("Upload error")]
     tab.choose("Column for x", NAMES[2])
-    tab.shows_cells("selected", selected([2, 1]))
-    upload(tab, pd.DataFrame(VALUES[:, [2, 0]], columns=["a", "b"]).to_csv(index=False).encode())
-    tab.shows_cells("selected", selected([2, 0]))
+    tab.shows_cells(selected([2, 1]))
+    assert "limit" not in "".join(tab.messages())
+    tab.upload(pd.DataFrame(VALUES[:, [2, 0]], columns=["a", "b"]).to_csv(index=False).encode())
+    tab.shows_cells(selected([2, 0]))
 
 
-def test_spraying(open_tab):
-    tab = open_tab("data=drawn")
-    tab.says("Drag over the left square")
-    start, stop = tab.place("selected", 0.1, 0.8), tab.place("selected", 0.4, 0.8)
-    tab.page.mouse.move(*start)
-    tab.page.mouse.down()
-    tab.page.wait_for_timeout(600)  # a pause before the drag must not end it
-    for place in np.linspace(start, stop, 20):
-        tab.page.mouse.move(*place)
-        tab.page.wait_for_timeout(60)
-    tab.until(lambda: len(tab.cells("selected")) > 1)
-    tab.page.mouse.up()
-    # Earlier dabs may still be on their way, until the last has come.
-    tab.until(lambda: bytes.fromhex(tab.link()["dabs"])[-2] / 255 == pytest.approx(0.4, abs=0.008))
-    points = sprayed(tab.link()["dabs"])
-    tab.until(lambda: len(tab.data("selected-points")["x"]) == len(points) > 150)
-    drawn = core.select(points).estimate
-    tab.shows_cells("selected", drawn)
+def test_a_file_past_the_servers_limit_for_a_message_arrives_whole(open_tab):
+    values = RNG.normal(size=(600_000, 2))
+    tab = open_tab("data=file&n=100")
+    tab.upload(pd.DataFrame(values, columns=["a", "b"]).to_csv(index=False).encode())
+    tab.says("600,000 rows")
+    tab.shows_cells(core.select(to_unit_cube(values).points).estimate)
+
+
+def test_spraying_after_a_visit_to_another_view(open_tab):
+    tab = open_tab("data=drawn&view=penalty")
+    tab.press("Overview")
+    tab.drag("cells", (0.1, 0.8), (0.4, 0.8))
+    stroke = tab.until(lambda: tab.link()["dabs"])
+    assert bytes.fromhex(stroke)[-2] / 255 == pytest.approx(0.4, abs=0.025)
+    drawn = core.select(sprayed(stroke)).estimate
+    tab.shows_cells(drawn)
     assert drawn([[0.25, 0.8]]) > 5 * drawn([[0.75, 0.3]])
+    tab.drag("cells", (0.7, 0.2), (0.7, 0.4))
+    tab.press("Undo the last stroke")
+    assert tab.link()["dabs"] == stroke
     tab.press("Clear the square")
-    tab.until(lambda: len(tab.cells("selected")) == 1)
+    assert len(tab.cells()) == 1
 
 
-def test_everything_that_can_be_saved(open_tab, tmp_path, monkeypatch):
+def test_what_is_saved_is_what_is_shown(open_tab, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     tab = open_tab("data=fiji-quakes&r1=1")
-    tab.says("From R's datasets package")
     tab.press("Save")
     script = runpy.run_path(tab.download("Python that reproduces it"))
-    tab.shows_cells("selected", script["estimate"])
+    tab.shows_cells(script["estimate"])
     assert (tmp_path / "dyadic-figure.pdf").read_bytes().startswith(b"%PDF")
-    assert ">Latitude (°N)</text>" in tab.download("SVG").read_text(encoding="utf-8")
+    tab.page.get_by_role("checkbox", name="data").uncheck()
+    figure = tab.download("SVG").read_text(encoding="utf-8")
+    assert (">Latitude (°N)</text>" in figure, ">The data</text>" in figure) == (True, False)
     assert len(pd.read_csv(tab.download("Cells (CSV)"))) == len(script["estimate"])
-    model, values = core.DyadicDensity.load(tab.download("Ensemble model (JSON)")), script["values"]
-    np.testing.assert_allclose(model.pdf(values), core.DyadicDensity().fit(values).pdf(values))
-    with tab.page.expect_download() as picture:
-        tab.page.get_by_title("Save as PNG").first.click()
-    assert len(Image.open(io.BytesIO(picture.value.path().read_bytes())).getcolors(10**6)) > 20
+    model = core.DyadicDensity.load(tab.download("Ensemble model (JSON)"))
+    frame = pd.DataFrame(script["values"], columns=["Longitude (°E)", "Latitude (°N)"])
+    np.testing.assert_allclose(model.pdf(frame), core.DyadicDensity().fit(frame).pdf(frame))
 
     page = tmp_path / "saved.html"
     page.write_bytes(tab.download("This view, offline (HTML)").read_bytes())
     offline = open_tab(url=page.as_uri())
-    offline.shows_cells("selected", script["estimate"])
+    offline.shows_cells(script["estimate"])
     offline.says("From R's datasets package")
+    for _ in range(4):
+        offline.wheel("cells", 0.5, 0.5)
+    ticks = offline.plot("estimate", "[...plot.view.model.below[0].major_label_overrides.values()]")
+    assert len(ticks) > 1
+    assert all(170 < float(tick) < 185 for tick in ticks)
+    for source in (tab, offline):
+        with source.page.expect_download() as picture:
+            source.page.get_by_title("Save as PNG").first.click()
+        assert len(Image.open(io.BytesIO(picture.value.path().read_bytes())).getcolors(10**6)) > 20
+
+
+@pytest.mark.parametrize("density", ["bell", "jump-1d"])
+def test_everything_is_saved_from_every_view_twice(open_tab, density):
+    starts = {"pdf": b"%PDF", "svg": b"<?xml", "png": b"\x89PNG", "html": b"<!DOCTYPE", "csv": b"\xef\xbb\xbf"}
+    tab = open_tab(f"density={density}&n=200&level=3&paused=1")
+    tab.press("Save")
+    modes = ["Selection", "Equal cells", "Try to beat it", "The search", "Compare"]
+    for turn, view in enumerate(
+        ["Overview", *modes, "Check", "Penalty", "Risk", "Approximation"][: 9 + (density == "bell")]
+    ):
+        tab.press(view)
+        # A figure takes a second or more, so the views take turns with its three formats.
+        others = {"PDF", "SVG", "PNG"} - {("PDF", "SVG", "PNG")[turn % 3]}
+        for label in tab.done().page.locator("[data-save]").all_inner_texts():
+            if label not in others:
+                first, second = (tab.download(label).read_bytes() for _ in range(2))
+                assert first == second
+                assert first.startswith(next((start for end, start in starts.items() if end in label.lower()), b""))
+        assert tab.messages() == []
 
 
 def test_the_command_serves_its_file_from_any_folder(open_tab, tmp_path):
@@ -127,5 +154,5 @@ def test_the_command_serves_its_file_from_any_folder(open_tab, tmp_path):
     with serving(command, cwd=tmp_path) as server:
         assert "http://127.0.0.1:" in server.log
         tab = open_tab(url=server.url)
-        tab.shows_cells("selected", selected([0, 1]))
+        tab.shows_cells(selected([0, 1]))
         tab.page.close()

@@ -1,49 +1,62 @@
+import re
+
 from explorer.lessons import LESSONS
-from explorer.settings import DEFAULTS, SETTING, VIEWS, Settings, from_query
-from explorer.stages.fitting import Fit
-from explorer.views.approximation.problem import Problem, Progress, refinement_of, step_of
+from explorer.settings import DEFAULTS, VIEWS, from_query
 from tests.browser.expected import estimate
 
-PLOTS = {"overview": "selected", "penalty": "chosen", "why": "grown", "compare": "current"}
-PLAYERS = (SETTING.cuts, SETTING.visit, SETTING.splits)
-
-_UNLABELLED = """() => {
-  const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => (e.shadowRoot ? [e, ...all(e.shadowRoot)] : e))
-  return all(document).filter((e) => e.matches("button, [role=tab], [role=combobox], input:not([aria-hidden])"))
-    .filter((e) => e.checkVisibility() && !e.disabled)
-    .filter((e) => !(e.ariaLabel || e.getAttribute("aria-labelledby") || e.labels?.length || e.title || e.innerText)
-      || (e.tabIndex < 0 && !e.closest("[role=tablist], [role=group]")))  // arrow keys move within a group
-    .map((e) => e.outerHTML.slice(0, 200))
-}"""
+_UNLABELLED = """(root) => [...root.querySelectorAll("button, select, input, summary")]
+  .filter((e) => e.checkVisibility() && !e.disabled)
+  .filter((e) => !(e.ariaLabel || e.labels?.length || e.innerText) || e.tabIndex < 0)
+  .map((e) => e.outerHTML.slice(0, 200))"""
 
 
 def shows(tab, scene):
-    """The scene's link, its cells, just its tiles and all its controls, with nothing out of sight."""
-    s = Settings(**scene.settings)
+    """The scene's link and just its panels, with nothing out of sight."""
     place = {name: DEFAULTS[name] for name in ("lesson", "page", "answer", "present")}
-    tab.until(lambda: from_query(tab.page.url.split("?")[1])[0] | place == scene.settings)
-    if s.view == "approximation":
-        tab.shows_cells("partition", refinement_of(Problem.of(s)).at(step_of(Progress.of(s))))
-    elif plot := PLOTS.get(s.mode if s.view == "selection" else s.view):
-        cells = len(Fit.of(s).estimate()) if s.cuts is None else s.cuts + 1
-        tab.until(lambda: len(tab.data(plot)["left"]) == cells)
-    panels = set(scene.panels) - {"optimum"}
-    tab.until(lambda: tab.page.locator(".tile").locator("visible=true").count() == len(panels))
-    for setting in scene.controls:
-        if setting in PLAYERS:
-            tab.slider("Player").wait_for()
-        else:
-            tab.says({SETTING.mine: "Merge", SETTING.estimator: "Ensemble"}.get(setting, setting.label))
-    if s.view != "risk":
-        tab.is_done()
+    assert from_query(tab.query())[0] | place == scene.settings
+    panels = tab.page.locator("[data-panel]").evaluate_all("(all) => all.map((panel) => panel.dataset.panel)")
+    assert set(panels) == set(scene.panels) - {"optimum"}
+    assert tab.messages() == []
     tab.fits()
-    assert tab.page.locator(".message").count() == 0
 
 
-def test_every_step_of_every_lesson_fits_a_projector(open_tab):
+def do_what_it_asks(tab, step):
+    """Every control that the step names, and any click that its words ask for, must change the pictures."""
+
+    def changes(action):
+        before = [line for line in tab.shown() if re.match(r"[\w-]+ \d [A-Z]", line)]
+        action()
+        tab.until(lambda: [line for line in tab.shown() if re.match(r"[\w-]+ \d [A-Z]", line)] != before, timeout=60)
+
+    if re.search(r"(?i)click (a|the other) cell", step.text):
+        x = 0.2 if float(tab.link().get("cx", 0.7)) > 0.3 else 0.6
+        changes(lambda: tab.click("cells", x, 0.4))
+    for name in step.scene.controls:
+        control = tab.page.locator(f"main [data-key='{name}']")
+        if name == "mine":
+            changes(
+                lambda: tab.page.get_by_role("button", name="Merge" if "Merge" in step.text else "Cut").first.click()
+            )
+        elif name == "estimator":
+            changes(control.locator("[aria-pressed=false]").first.click)
+        elif name == "density":
+            changes(lambda: tab.choose("Test density", "1-D: a jump"))
+        elif control.locator("[data-move]").count():
+            changes(lambda: tab.key(" "))
+        else:
+            slider = control.locator("input")
+            changes(
+                lambda s=slider: s.press("ArrowLeft" if s.input_value() == s.get_attribute("max") else "ArrowRight")
+            )
+    if "show the best one" in step.text:
+        changes(lambda: tab.press("Show the best partition"))
+
+
+def test_a_student_does_every_step_of_every_lesson_in_one_tab_on_a_projector(open_tab):
     tab = open_tab()
     tab.press("Start the first lesson")
-    tab.page.keyboard.press("p")
+    tab.key("P")
+    places = set()
     for lesson in LESSONS.values():
         for step in lesson.steps:
             if question := step.question:
@@ -53,121 +66,118 @@ def test_every_step_of_every_lesson_fits_a_projector(open_tab):
                 tab.says("Yes: ")
             tab.says(step.text)
             shows(tab, step.scene)
+            do_what_it_asks(tab, step)
+            places.add(str(tab.page.get_by_role("button", name="Next", exact=True).bounding_box()))
             tab.press("Next")
-    tab.page.locator(".lesson").wait_for(state="hidden")
+    tab.says("That was the last lesson.")
+    assert len(places) == 1
 
 
-def test_a_step_opens_to_the_whole_view_and_space_does_not_press_next_again(open_tab):
-    tab = open_tab("n=100")
-    tab.page.get_by_role("button", name="Lessons").click()
-    tab.page.get_by_role("menuitem", name=LESSONS["rectangles"].title).click()
-    tab.press("Next")
-    tab.says("(2 of 4)")
-    tab.until(lambda: len(tab.cells("grown")) == 2)
-    tab.page.keyboard.press(" ")
-    tab.until(lambda: len(tab.cells("grown")) > 2)
-    assert tab.link()["page"] == "2"
-    assert not tab.page.get_by_text("Which degrees?").is_visible()
-    tab.page.get_by_label("Whole view").click()
-    tab.says("Which degrees?")
-    tab.slider("Sample size").wait_for()
-
-
-def test_about_the_method_is_one_click_away(open_tab):
-    tab = open_tab("view=penalty&n=500")
+def test_a_remote_turns_the_page_whatever_was_touched_last(open_tab):
+    tab = open_tab("lesson=misfit&whole=1&view=selection&mode=equal&density=bell-1d&n=500&bins=4")
+    tab.nudge("Cells along a side", 1)
+    tab.key("PageDown")
+    assert (tab.link()["page"], tab.link()["bins"]) == ("2", "4")
+    tab.press("Whole view")
+    tab.page.get_by_role("combobox", name="Test density").focus()
+    tab.key("PageDown")
+    assert (tab.link()["answer"], tab.link()["density"]) == ("0", "bell-1d")
     tab.press("About")
     tab.says("Nathalie Akakpo")
     fraction = tab.page.locator("mfrac").first.bounding_box()
     assert fraction["height"] > 1.5 * tab.page.locator("mfrac > mi").first.bounding_box()["height"]
+    tab.key("PageDown")
+    tab.key("Escape")
+    tab.key("N")
+    assert tab.link()["page"] == "3"
+    tab.key("PageUp")
+    tab.says("The true error is least at 16 cells")
 
 
-def test_pictures_grow_with_the_screen(open_tab):
-    sides = []
-    for size in (1366, 768), (1920, 1080):
-        tab = open_tab(size=size)
-        tab.says("splits next")
-        sides.append(tab.place("selected", 1, 0)[0] - tab.place("selected", 0, 0)[0])
-        tab.fits()
-    assert sides[0] > 300
-    assert sides[1] > 1.3 * sides[0]
+def test_space_plays_after_a_click_and_only_a_player_in_sight(open_tab):
+    tab = open_tab("n=100")
+    tab.press("Lessons")
+    tab.press(f"11. {LESSONS['refinement'].title}")
+    tab.done().key(" ")
+    tab.until(lambda: int(tab.slider("Splits made").input_value()) > 2)
+    tab.press("Next")
+    before = tab.link()
+    tab.key(" ")
+    tab.page.wait_for_timeout(500)
+    assert tab.link() == before
+    assert (before["page"], before["splits"]) == ("2", "100")
+
+
+def test_a_double_click_skips_no_question(open_tab):
+    tab = open_tab("lesson=histogram")
+    tab.page.get_by_role("button", name="Next").dblclick()
+    tab.done().says("What will 64 narrow cells do?")
 
 
 def test_a_copied_link_restores_everything(open_tab):
     tab = open_tab("lesson=degrees&page=4")
     tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    tab.says("A cell takes only the degrees")
-    tab.page.get_by_label("Whole view").click()
+    tab.press("Whole view")
     tab.press("New sample")
     tab.nudge("Sample size", -2)
-    tab.shows_cells("grown", estimate(density="polynomial", seed=1))
+    tab.shows_cells(estimate(density="polynomial", seed=1))
     tab.press("Previous frame")
-    tab.click("grown", 0.2, 0.6)
-    tab.page.get_by_label("Toggle theme").click()
-    tab.until(lambda: {"cuts", "cx", "theme"} <= tab.link().keys() and float(tab.link()["cx"]) < 0.5)
+    tab.click("cells", 0.2, 0.6)
+    tab.press("Light or dark")
+    assert {"cuts", "cx", "theme"} <= tab.link().keys()
     tab.press("Copy the link")
     link = tab.until(lambda: tab.page.evaluate("navigator.clipboard.readText()"))
-    assert link == tab.page.url
-
-    again = open_tab(url=link)
-    again.says("A cell takes only the degrees")
-    for source in ("grown", "grown-marked", "tree", "cell-points"):
-        again.until(lambda source=source: again.data(source) == tab.data(source))
-    again.until(lambda: again.plot("grown", "view.model.background_fill_color") == "#121212")
+    assert open_tab(url=link).shown() == tab.shown()
 
 
 def test_presenting_by_keyboard(open_tab):
-    tab = open_tab("step=0")
-    tab.says("Step 0")
-    tab.slider("Sample size").wait_for()
-    keys, size = tab.page.keyboard, "e => parseFloat(getComputedStyle(e).fontSize)"
+    tab, size = open_tab("step=0").done(), "e => parseFloat(getComputedStyle(e).fontSize)"
     before = tab.page.locator(".lead").evaluate(size)
-    keys.press("p")
-    tab.slider("Sample size").wait_for(state="hidden")
-    tab.until(lambda: tab.page.locator(".lead").evaluate(size) > 1.3 * before)
+    tab.key("p")
+    assert not tab.done().slider("Sample size").is_visible()
+    assert tab.page.locator(".lead").evaluate(size) > 1.3 * before
     for key, step in [(".", 1), (".", 2), (",", 1)]:
-        keys.press(key)
+        tab.key(key)
         tab.says(f"Step {step}:")
-    keys.press(" ")
-    tab.until(lambda: len(tab.cells("refined")) > 20)
-    keys.press("n")
-    tab.says("(1 of 3)")
-    keys.press("PageDown")
-    tab.says("(2 of 3)")
-    keys.press("Escape")
-    tab.until(lambda: "present" not in tab.link())
+    tab.page.set_viewport_size({"width": 1024, "height": 768})
+    tab.fits()
+    tab.key("Escape")
+    assert "present" not in tab.link()
 
 
-def test_every_control_has_a_label_and_takes_the_focus(open_tab):
+def test_every_control_has_a_label_and_works_by_keyboard(open_tab):
     tab = open_tab("data=old-faithful")
     for fold in ("Scales and bounds", "Penalty constants, κ₁ to κ₅", "Save"):
-        tab.press(fold)
-    views = {
-        "Overview": "Direction: ",
-        "Check": "held-out points",
-        "Selection": "Which degrees?",
-        "Approximation": "Harmonic mean",
-    }
-    for view, words in (views | {"Penalty": "oracle are off", "Risk": "The risk is off"}).items():
-        tab.view(view)
-        tab.says(words)
-        assert tab.page.evaluate(_UNLABELLED) == []
+        tab.page.locator("summary").get_by_text(fold).press("Enter")
+    for view in VIEWS:
+        tab.page.get_by_role("button", name=view.capitalize(), exact=True).press("Enter")
+        assert tab.link()["view"] == view
+        assert tab.root.evaluate(_UNLABELLED) == []
+    tab.page.get_by_role("combobox", name="Data").press("ArrowDown")
+    assert tab.link()["data"] == "fiji-quakes"
 
 
-def test_a_phone_stacks_the_plots_scrolls_under_a_finger_and_reaches_every_view(open_tab):
-    tab = open_tab(size=(390, 800), has_touch=True, is_mobile=True)
-    tab.shows_cells("selected", estimate())
-    tab.says("Start the first lesson")
-    (x1, y1), (x2, y2), (x3, y3) = (tab.place(source, 1, 1) for source in ("selected", "surface", "refined"))
-    assert max(x1, x2, x3) < 390
-    assert y1 + 300 < y2 < y3 - 300
-    (x, y), finger = tab.place("selected", 0.5, 0.1), tab.context.new_cdp_session(tab.page)
+def test_a_phone_stacks_the_plots_scrolls_under_a_finger_and_reaches_everything(open_tab):
+    tab = open_tab("present=1", size=(390, 800), has_touch=True, is_mobile=True)
+    tab.press("Stop presenting (Esc)")
+    tab.shows_cells(estimate())
+    boxes = [tab.panel(name).bounding_box() for name in ("cells", "estimate", "refinement")]
+    assert (
+        max(box["x"] + box["width"] for box in [*boxes, tab.page.locator("header .tool.theme").bounding_box()]) <= 390
+    )
+    assert boxes[0]["y"] + 300 < boxes[1]["y"] < boxes[2]["y"] - 300
+    (x, y), finger = tab.place("cells", 0.5, 0.1), tab.context.new_cdp_session(tab.page)
     for rise in range(0, 301, 20):
         touch = {"type": "touchMove" if rise else "touchStart", "touchPoints": [{"x": x, "y": y - rise}]}
         finger.send("Input.dispatchTouchEvent", touch)
         tab.page.wait_for_timeout(20)
     finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    tab.until(lambda: tab.place("selected", 1, 1)[1] < y1 - 200)
-    for view in reversed(VIEWS):
+    tab.until(lambda: tab.panel("cells").bounding_box()["y"] < boxes[0]["y"] - 200)
+    tab.press("Show or hide the settings")
+    tab.nudge("Sample size", -3)
+    tab.press("Show or hide the settings")
+    for view in ("risk", "selection"):
         tab.press("Views")
-        tab.page.get_by_role("menuitem", name=view.capitalize()).click()
-        tab.until(lambda view=view: tab.link()["view"] == view)
+        tab.press(view.capitalize())
+    tab.page.touchscreen.tap(*tab.place("cells", 0.2, 0.6))
+    tab.until(lambda: float(tab.link()["cx"]) < 0.3)

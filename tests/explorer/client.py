@@ -38,9 +38,23 @@ class Client:
         self._reader = asyncio.create_task(self._read())
         await self.wait_for("ACK")
         await self._send("PULL-DOC-REQ", {})
-        await self.wait_for('"roots"')
+        document = json.loads(await self.wait_for('"roots"'))
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         await self.send_event({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
+        # The explorer's page draws once the browser has told it the link.
+        roots = document["doc"]["roots"]
+        self._channel = next(
+            (root["id"] for root in roots if root.get("attributes", {}).get("class_name") == "Channel"), None
+        )
+        if self._channel:
+            await self.tell_page(type="open", query=parts.query, first=True)
+
+    async def tell_page(self, **message):
+        """Send what `explorer/browser/live.js` would."""
+        text = json.dumps(message | {"number": next(self._message_numbers)})
+        values = {"type": "map", "entries": [["model", {"id": self._channel}], ["data", text]]}
+        event = {"type": "event", "name": "data_event", "values": values}
+        await self.send_event({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event})
 
     async def wait_for(self, pattern, start=0):
         """The first message from `received[start]` on that matches the regular expression."""

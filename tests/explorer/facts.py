@@ -149,7 +149,7 @@ class SampleFacts:
         experiment = self._experiment(rival)
         for trial in experiment.missing():
             experiment.run(*trial)
-        return experiment.errors[:, :, 0].mean(axis=0)
+        return experiment.errors[:, :, -1].mean(axis=0)
 
     def _experiment(self, rival):
         return Experiment(self.fit, self.fit.origin, [rival])

@@ -18,10 +18,9 @@ import explorer
 from core.data import Axis, Squeeze, to_unit_cube
 from core.densities import GALLERY
 from explorer.cli import main
+from explorer.description import colours
 from explorer.figures import figure_file, save_figure
-from explorer.figures.screen import sample_pictures
-from explorer.plots import colours
-from tests.explorer.links import settings_of
+from tests.explorer.links import content
 
 SVG = "{http://www.w3.org/2000/svg}"
 NAMES = ["$a^2$ <b>&amp; {x}", "Длина \\frac_(µm)"]
@@ -62,7 +61,8 @@ def test_each_cell_is_a_vector_in_its_place_and_its_colour():
     (lower, upper, fills), estimate = boxes("f.svg"), selection.estimate
     np.testing.assert_allclose([lower, upper], [estimate.lower, estimate.upper], atol=1e-5)
     assert fills == [colours.DEGREES[7 * rx + ry] for rx, ry in estimate.degrees]
-    assert {"Degrees of the cell:", "Density", "The paper's estimate"} < set(texts("f.svg"))
+    assert {"Degrees of the cell:", "The paper's estimate"} < set(texts("f.svg"))
+    assert any(text.startswith("Density") for text in texts("f.svg"))
 
 
 def test_the_surface_is_brightest_where_the_points_are():
@@ -86,7 +86,7 @@ def test_the_command_keeps_names_as_text_and_axes_in_the_datas_units(columns):
 
 
 def test_a_pdf_embeds_a_font_of_real_text_and_is_the_same_from_any_thread():
-    pictures = sample_pictures(settings_of("data=old-faithful"))
+    pictures = [content("data=old-faithful", name).picture for name in ("cells", "estimate")]
     with ThreadPoolExecutor(2) as threads:
         first, second = threads.map(figure_file, [pictures] * 2, ["pdf"] * 2)
     assert first == second
@@ -95,7 +95,7 @@ def test_a_pdf_embeds_a_font_of_real_text_and_is_the_same_from_any_thread():
 
 
 def test_the_pages_figure_follows_its_settings():
-    file = figure_file(sample_pictures(settings_of("n=500&estimator=kernel&show=error")), "svg")
+    file = figure_file([content("n=500&estimator=kernel&show=error", "estimate").picture], "svg")
     assert "Kernel estimate − truth" in texts(io.BytesIO(file))
 
 

@@ -11,11 +11,9 @@ import pytest
 
 import explorer.lessons
 from explorer.lessons import LESSONS, PROBLEMS, read_lessons
-from explorer.lessons.course import Course
-from explorer.settings import Settings
-from explorer.views import view_class
-from explorer.widgets.controls import Controls
+from explorer.screens import screen_of
 from tests.explorer.facts import on
+from tests.explorer.links import markup, settings_of
 
 FILES = sorted(Path(explorer.lessons.__file__).parent.glob("*.toml"))
 WORDS = {"on": on, "argmin": np.argmin, "falls": lambda values: (np.diff(values) <= 1e-9).all()}
@@ -31,27 +29,6 @@ def test_every_claim_holds(path):
         assert step["claims"]
         assert [claim for claim in step["claims"] if not eval(claim, names)] == [], vars(names["now"])
         links.append(step["link"])
-
-
-@pytest.mark.parametrize("name", LESSONS)
-def test_every_step_names_panels_that_its_view_has(name):
-    for step in LESSONS[name].steps:
-        for scene in [step.scene, *([step.question.scene] if step.question else [])]:
-            settings = Settings(**scene.settings)
-            assert scene.panels
-            assert set(scene.panels) <= view_class(settings)(Controls(settings)).board.tiles.keys()
-
-
-def test_a_question_keeps_the_picture_back_until_it_is_answered_or_passed_over():
-    settings = Settings()
-    course = Course(settings)
-    course.go("histogram", 2)
-    assert (course.is_asking, settings.bins) == (True, 8)
-    course.answer(3)
-    assert (course.is_asking, settings.bins, settings.answer) == (False, 64, 3)
-    course.go("histogram", 2)
-    course.turn(1)
-    assert (course.page, settings.bins, settings.answer) == (2, 64, 0)
 
 
 def test_all_the_shipped_lessons_load():
@@ -73,3 +50,30 @@ def test_a_lecturers_lesson_takes_a_copied_link_and_a_broken_one_is_named(tmp_pa
     expected = ["bad-link.*n = “5”", "no-title.*title", "question.*right one", "slider.*“size”", "typo.*left out"]
     for problem_text, words in zip(problems, expected, strict=True):
         assert re.search(words, problem_text)
+
+
+def test_a_mistake_is_named_by_file_step_and_key_and_costs_a_lesson_only_if_it_must(tmp_path):
+    good = "[[steps]]\ntext = 'Look.'\nlink = 'n=500'\n"
+    (tmp_path / "1-keys.toml").write_text(f"title = 'A'\n{good}{good}panel = ['cells']\n[steps.questions]\nright = 1")
+    (tmp_path / "2-keys.toml").write_text(f"title = 'B'\n{good}panels = ['tree']")
+    (tmp_path / "3-mute.toml").write_text(f"title = 'C'\n{good}[[steps]]\nlink = ''")
+    lessons, problems = read_lessons(tmp_path)
+    assert {name: lesson.title for name, lesson in lessons.items()} == {"keys": "A", "2-keys": "B"}
+    expected = [
+        "1-keys.*step 2.*“panel”",
+        "1-keys.*step 2.*“questions”",
+        "2-keys.*step 1.*no panel “tree”",
+        "Another lesson is called “keys”",
+        "3-mute.*left out at step 2.*“text”",
+    ]
+    assert [words for text, words in zip(problems, expected, strict=True) if not re.search(words, text)] == []
+
+
+def test_a_step_is_never_blank_and_shows_a_control_whose_panel_is_hidden(tmp_path, monkeypatch):
+    step = "[[steps]]\ntext = 'Look.'\nlink = 'n=500'\npanels = ['{}']\ncontrols = ['step']\n"
+    (tmp_path / "mine.toml").write_text("title = 'Mine'\n" + step.format("tree") + step.format("cells"))
+    monkeypatch.setitem(LESSONS, "mine", read_lessons(tmp_path)[0]["mine"])
+    lacking = screen_of(settings_of("n=500&lesson=mine"))
+    assert len(lacking.panels) > 3
+    assert "no panel “tree”" in lacking.warnings[0]
+    assert re.search(r'data-player="step".*<input type="range" max="[1-9]', markup("n=500&lesson=mine&page=2"))

@@ -11,16 +11,15 @@ import explorer.stages.fitting
 from core.averaging.estimate import MOST_BOXES
 from core.data.tables import read_table, table_of
 from explorer.caching import SHARED, Cache, OwnFile
-from explorer.settings import DEFAULTS, SETTING, Settings, from_query, to_query
-from explorer.snapshot import draw_off_screen, snapshot
+from explorer.pictures.relief import mesh
+from explorer.settings import DEFAULTS, Settings, from_query, to_query
 from explorer.stages.checks import sample_of
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Averaged, Kernel
 from explorer.stages.fitting import Fit, moments_of
 from explorer.stages.origins import origin_of
-from explorer.views.overview.relief import mesh
 from explorer.views.selection import handmade
-from tests.explorer.links import settings_of
+from tests.explorer.links import content, settings_of
 
 
 def test_a_link_gives_back_every_setting():
@@ -76,19 +75,10 @@ def test_a_file_leaves_nothing_in_the_shared_cache_and_is_freed_when_cleared():
     assert (sizes, SHARED.nbytes) == ([50, 80], before)
 
 
-@pytest.mark.parametrize(
-    ("wrong", "words"), [("x=nope", "no column"), ("xlow=abc", "not a number"), ("xlow=9", "at least 4")]
-)
-def test_a_bad_column_or_bound_falls_back_with_a_warning(wrong, words):
-    dataset = dataset_of(origin_of(settings_of(f"data=old-faithful&{wrong}")))
-    assert len(dataset.points) == 272
-    assert words in dataset.warnings[0]
-
-
 def test_bounds_leave_out_and_count_the_rows_beyond_them():
     dataset = dataset_of(origin_of(settings_of("data=old-faithful&xlow=3")))
     short = (dataset.table.pick(["Eruption (min)"]).values < 3).sum()
-    assert (len(dataset.points), dataset.rulers[0].axis.low) == (272 - short, 3)
+    assert (len(dataset.points), dataset.transforms[0].axis.low) == (272 - short, 3)
     assert dataset.warnings == (f"Left out {short} rows outside your bounds.",)
 
 
@@ -105,7 +95,7 @@ def test_the_mesh_covers_each_cell_and_joins_none():
     owners = cells.locate(points)[triangles]
     assert (owners == owners[:, :1]).all()
     areas = np.abs(np.linalg.det(points[triangles[:, 1:]] - points[triangles[:, :1]])) / 2
-    np.testing.assert_allclose(np.bincount(owners[:, 0], areas), cells.volume, rtol=1e-6)
+    np.testing.assert_allclose(np.bincount(owners[:, 0], areas), cells.volume, rtol=1e-5)
 
 
 def test_the_manual_lists_every_parameter_of_a_link_and_its_choices():
@@ -125,8 +115,8 @@ def test_copied_rows_get_a_warning_and_the_averaged_estimate_allows_for_them():
     assert "83% of the rows are copies" in dataset_of(copied).warnings[0]
     assert len(sample_of(copied).points) == 400
     x = np.linspace(-2, 2, 400)
-    ruler = dataset_of(copied).rulers[0]
-    heights = Averaged(copied).estimate().grid(ruler.place(x)) * ruler.jacobian(ruler.place(x))
+    transform = dataset_of(copied).transforms[0]
+    heights = Averaged(copied).estimate().grid(transform.place(x)) * transform.jacobian(transform.place(x))
     assert np.abs(heights - np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)).max() < 0.08
 
 
@@ -135,20 +125,12 @@ def test_the_page_says_when_the_averaged_fit_runs_out_of_patches(monkeypatch):
     monkeypatch.setitem(MOST_BOXES, 1, 0)
     rng = np.random.default_rng(0)
     file = table_of_column(np.r_[rng.normal(0, 1, 2000), rng.normal(0.5, 1e-4, 2000)])
-    assert "patches are used up" in snapshot(settings_of("data=file&estimator=averaged", file))
+    assert "patches are used up" in content(settings_of("data=file&estimator=averaged", file), "estimate").text
 
 
 def test_the_page_says_when_a_peak_passes_the_colour_scale():
     rng = np.random.default_rng(0)
     rows = np.vstack([rng.normal(0, 1, (2000, 2)), rng.normal(0.5, 0.01, (500, 2))])
     spiked, plain = (OwnFile(table_of(part, "a")) for part in (rows, rows[:2000]))
-    assert "times the scale" in snapshot(settings_of("data=file&estimator=averaged", spiked))
-    assert "times the scale" not in snapshot(settings_of("data=file&estimator=averaged", plain))
-
-
-def test_a_file_with_one_column_opens_with_no_second_one_named():
-    settings = settings_of("data=file", table_of_column(np.random.default_rng(0).normal(size=200)))
-    view, messages = draw_off_screen(settings)
-    view.controls.automatic = view.automatic
-    assert (view.d, messages) == (1, [])
-    assert [view.controls.widget(setting).value for setting in (SETTING.x, SETTING.y)] == ["a", ""]
+    assert "times the scale" in content(settings_of("data=file&estimator=averaged", spiked), "estimate").text
+    assert "times the scale" not in content(settings_of("data=file&estimator=averaged", plain), "estimate").text

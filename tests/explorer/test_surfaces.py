@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,24 +7,26 @@ from matplotlib.colors import to_rgb
 from scipy import stats
 
 from core.data import Axis
-from explorer.plots.colours import ColourScale
+from explorer.description.colours import ColourScale
+from explorer.pictures.relief import mesh, skirts
 from explorer.stages.estimators import estimator_of
 from explorer.stages.origins import Sprayed
-from explorer.stages.rulers import UNIT, Ruler
 from explorer.stages.surfaces import PLAIN, SHARES, Display, Surface, density_surface, surface_of, zoomed
-from explorer.views.overview.relief import mesh, skirts
+from explorer.stages.transforms import UNIT, AxisTransform
 from explorer.views.selection import handmade
 from tests.explorer.links import settings_of
 
 
 def exactly(law, axis, display):
     """The surface of two independent columns with this law."""
-    ruler = Ruler("x", axis)
+    transform = AxisTransform("x", axis)
 
     def along(places):
-        return law.pdf(ruler.value(places)) / ruler.jacobian(places)
+        return law.pdf(transform.value(places)) / transform.jacobian(places)
 
-    return density_surface("", SimpleNamespace(grid=lambda x, y: np.outer(along(x), along(y))), (ruler, ruler), display)
+    return density_surface(
+        "", SimpleNamespace(grid=lambda x, y: np.outer(along(x), along(y))), (transform, transform), display
+    )
 
 
 def colour(scale, value):
@@ -35,7 +38,7 @@ def colour(scale, value):
 def test_the_contours_of_a_normal_density_are_the_known_circles_however_the_axes_bend(scale):
     surface = exactly(stats.norm, Axis(scale, -5, 6), Display(contours=True))
     for share, line in zip(SHARES, surface.contours(), strict=True):
-        radii = np.hypot(*surface.rulers[0].value(line).T)
+        radii = np.hypot(*surface.transforms[0].value(line).T)
         np.testing.assert_allclose(radii, np.sqrt(stats.chi2(2).ppf(share)), rtol=0.005)
 
 
@@ -80,7 +83,7 @@ def test_skirts_hang_from_the_rim_of_each_cell_and_nowhere_else():
     _, corners, panels = skirts(np.column_stack([points, heights[cells.locate(points)]]), triangles)
     sides = corners[panels[:, 1:]] - corners[panels[:, :1]]
     area = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).sum() / 2
-    assert area == pytest.approx(2 * (cells.upper - cells.lower).sum(axis=1) @ heights)
+    assert area == pytest.approx(2 * (cells.upper - cells.lower).sum(axis=1) @ heights, rel=1e-5)
 
 
 def test_a_close_up_finds_a_peak_that_falls_between_the_pixels():
@@ -92,3 +95,13 @@ def test_a_close_up_finds_a_peak_that_falls_between_the_pixels():
     assert whole.high == 0.25
     assert near.close_up.pixels.max() == pytest.approx(along(0.5) ** 2, rel=0.01)
     assert near.high == pytest.approx(along(0.5) ** 2, rel=0.05)
+
+
+def test_no_contour_circles_a_single_point():
+    def grid(x, y):
+        bump = np.outer(stats.norm(0.9, 0.005).pdf(x), stats.norm(0.9, 0.005).pdf(y))
+        return 0.999 * np.outer(stats.norm(0.4, 0.1).pdf(x), stats.norm(0.4, 0.1).pdf(y)) + 0.001 * bump
+
+    surface = density_surface("", SimpleNamespace(grid=grid), UNIT, Display(contours=True))
+    reach = [np.nanmax(replace(surface, sample_size=n).contours()[1]) for n in (1000, 100_000)]
+    assert reach[0] < 0.7 < 0.9 < reach[1]

@@ -7,8 +7,7 @@ CODE = """
 import sys
 from numba.core.dispatcher import Dispatcher
 from explorer.shell import warmup
-from explorer.snapshot import draw_off_screen
-from tests.explorer.links import settings_of
+from tests.explorer.links import messages
 
 def loaded():
     modules = [module for name, module in list(sys.modules.items()) if name.startswith("core.")]
@@ -19,7 +18,7 @@ warmup.PAUSE = 0
 warmup.load_kernels()
 before = loaded()
 for link in sys.argv[1:]:
-    assert draw_off_screen(settings_of(link))[1] == []
+    assert messages(link) == []
 print(len(before) > 20, sorted(loaded() - before))
 """
 

@@ -2,8 +2,7 @@
 
 from explorer.lessons import LESSONS, read_lessons
 from explorer.settings import Settings, from_query
-from explorer.views import view_class
-from explorer.widgets.controls import Controls
+from explorer.views import view_of
 
 
 def read_link(query):
@@ -25,5 +24,4 @@ def lessons_in(folder):
 def panels_at(query):
     """The names of the panels that a lesson's step can show at this link."""
     values, _ = from_query(query)
-    settings = Settings(**values)
-    return set(view_class(settings)(Controls(settings)).board.tiles)
+    return {panel.name for panel in view_of(Settings(**values)).layout.panels()}

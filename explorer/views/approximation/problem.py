@@ -1,6 +1,5 @@
 """A run of the approximation algorithm. It goes on to a budget of cells, so that any tolerance is a seek."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,6 @@ from core import Refinement, approximate
 from core.approximation import FUNCTIONS, usable_smoothness
 from core.arrays import Floats
 from explorer.caching import Stage
-from explorer.export.script import FIGURE
 from explorer.settings import Settings
 from explorer.stages.surfaces import CENTRES
 
@@ -44,7 +42,7 @@ class Progress:
 
     @staticmethod
     def of(s: Settings) -> "Progress":
-        return Progress(Problem.of(s), s.splits, s.tol)
+        return Progress(Problem.of(s), s.splits, s.tol if s.splits is None else None)
 
 
 @Stage
@@ -71,25 +69,12 @@ def step_of(progress: Progress) -> int:
 
 
 @Stage
-def function_pixels(name: str) -> Floats:
-    points = np.stack(np.meshgrid(CENTRES, CENTRES, indexing="ij"), axis=-1)
+def function_grid(name: str, x: tuple[float, ...], y: tuple[float, ...]) -> Floats:
+    """The function at all pairs of these places, which are tuples so that they can be a key of the cache."""
+    points = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
     return FUNCTIONS[name].function(points.reshape(-1, 2)).reshape(points.shape[:2])
 
 
-def approximation_script(progress: Progress) -> str:
-    problem = progress.problem
-    norm = problem.q if problem.q < math.inf else "float('inf')"
-    return f"""\
-import core
-from core.approximation.functions import FUNCTIONS
-from explorer.figures import save_figure
-
-refinement = core.approximate(
-    FUNCTIONS[{problem.function!r}].function,
-    degree={problem.degree}, smoothness={problem.smoothness}, q={norm},
-    tolerance=0, max_level={problem.max_level}, max_cells={MAX_CELLS},
-)
-approximant = refinement.at({step_of(progress)})
-print(approximant)
-save_figure({FIGURE!r}, refinement, step={step_of(progress)})
-"""
+def function_range(name: str) -> tuple[float, float]:
+    values = function_grid(name, tuple(CENTRES), tuple(CENTRES))
+    return float(values.min()), float(values.max())

@@ -1,9 +1,67 @@
-"""The opening view. `overview_view` lays out the tiles that the other files make."""
+"""The opening view: the selected cells, the estimate, and the refinement of the true density or else the data."""
 
-from explorer.settings import Settings
-from explorer.views.overview.overview_view import Overview
-from explorer.views.view import View
+from explorer.description import colours, text
+from explorer.description.controls import controls_for
+from explorer.description.marks import Picture
+from explorer.description.panels import Content, Panel, View, across, down, recipe
+from explorer.errors import UserError
+from explorer.pictures.cells import sample_dots
+from explorer.pictures.tree import tree_picture
+from explorer.settings import SETTING, Settings
+from explorer.stages.datasets import dataset_of
+from explorer.stages.fitting import Family, Fit, depth_of
+from explorer.stages.growth import Growth
+from explorer.stages.origins import Origin, Sprayed
+from explorer.stages.window import Window
+from explorer.views.cells import MAX_CELLS, Look, cells_content, cells_panel
+from explorer.views.overview.captions import error_panel, verdict_panel
+from explorer.views.overview.estimate import curve_panel, surface_panel
+from explorer.views.overview.refining import refinement_panel
+from explorer.views.sample import sample_view
+
+MOST_DOTS = 5_000
 
 
-def view_class(_: Settings) -> type[View]:
-    return Overview
+def overview(s: Settings) -> View:
+    fit = Fit.of(s)
+    look = Look.of(s)
+    origin = fit.origin
+    about = Panel("about", recipe(_about, fit.family))
+    points = () if isinstance(origin, Sprayed) else controls_for(s, SETTING.points)
+    cells = cells_panel("cells", recipe(_cells, fit, look), origin.d, controls=points, grow=2.6 if origin.d == 1 else 1)
+    error = error_panel(s) if origin.truth else None
+    if origin.d == 1:
+        tree = Panel("tree", recipe(_tree, fit, look.window), "chart")
+        third = refinement_panel(s) if origin.truth else Panel("data", recipe(_facts, origin))
+        return sample_view(s, down(about, across(down(tree, cells, grow=1.6), down(curve_panel(s), third)), error))
+    third = refinement_panel(s) if origin.truth else Panel("data", recipe(_data, origin, look.window), "square")
+    return sample_view(s, down(about, across(cells, surface_panel(s), third), error, verdict_panel(origin)))
+
+
+def _about(family: Family) -> Content:
+    return Content(text=text.lead(f"{dataset_of(family.origin).about} Finest depth: {depth_of(family)}."))
+
+
+def _cells(fit: Fit, look: Look) -> Content:
+    brush = {"name": "spray"} if isinstance(fit.origin, Sprayed) else None
+    return cells_content("Selected cells and degrees", fit.estimate(), fit.origin, look, brush=brush)
+
+
+def _tree(fit: Fit, window: Window) -> Content:
+    estimate = fit.estimate()
+    if len(estimate) > MAX_CELLS:
+        raise UserError(f"A tree of {len(estimate):,} cells is too large to draw. Raise the penalty.")
+    return Content(tree_picture(Growth(estimate.partition), estimate, [], window[0]))
+
+
+def _facts(origin: Origin) -> Content:
+    return Content(text=text.facts(dataset_of(origin).facts))
+
+
+def _data(origin: Origin, window: Window) -> Content:
+    dataset = dataset_of(origin)
+    dots = sample_dots(dataset.points, window, colours.BLUE, MOST_DOTS)
+    facts = list(dataset.facts)
+    if len(dots.points) < len(dataset.points):
+        facts.insert(0, f"At most {MOST_DOTS:,} of the {len(dataset.points):,} points are drawn.")
+    return Content(Picture("The data", dataset.transforms, (dots,), window=window, zoom="xy"), text.facts(facts))

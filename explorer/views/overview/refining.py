@@ -1,25 +1,28 @@
 """The approximation algorithm, played on the true density."""
 
-from functools import partial
+from dataclasses import replace
 
 from core import Refinement, approximate
 from core.approximation import usable_smoothness
 from core.densities import TEST_DENSITIES
 from explorer.caching import Stage
-from explorer.layers import Changes, Drawing, Layer, later
-from explorer.plots.cells import ShadedCells, next_to_split
-from explorer.plots.pieces import Pieces
-from explorer.settings import SETTING
+from explorer.description import text
+from explorer.description.controls import player_for
+from explorer.description.marks import Picture
+from explorer.description.panels import Content, Panel, recipe
+from explorer.pictures.cells import next_to_split, outlined, refinement_boxes
+from explorer.pictures.pieces import pieces_picture
+from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Family
-from explorer.stages.origins import Origin, Simulated, origin_of
-from explorer.views.view import SampleView
-from explorer.widgets.board import PlotTile
-from explorer.widgets.html import Html
-from explorer.widgets.playback import Playback
+from explorer.stages.origins import Simulated
+from explorer.stages.stopping import limit_reached
+from explorer.stages.transforms import UNIT
+from explorer.stages.window import Window, window_of
 
 MAX_CELLS = 200
 # By the number of columns, how many cells there are before the Player is moved.
 OPENING_CELLS = {1: 6, 2: 30}
+TITLE = "Refining the true density"
 
 
 @Stage
@@ -29,52 +32,36 @@ def density_refinement(name: str, degree: tuple[int, ...]) -> Refinement:
     return approximate(density.pdf, degree=degree, smoothness=smoothness, tolerance=0, max_cells=MAX_CELLS)
 
 
-class RefinementTile(PlotTile):
-    def __init__(self, view: SampleView) -> None:
-        d, frame, title = view.d, view.frame, "Refining the true density"
-        self._plot = Pieces(frame, title, "refined") if d == 1 else ShadedCells(frame, title, "refined")
-        self._view, self._words = view, Html()
-        self.playback = Playback(view.controls, SETTING.step, interval=150)
-        super().__init__(
-            "refinement",
-            self._plot.figure,
-            notes=[self._words],
-            controls={SETTING.step: self.playback.widget},
-            under=(0, 0) if d == 1 else (36, 100),
-            grow=1.15 if d == 1 else 1,
-        )
-        self.layer = Layer(lambda s: (_any_sample(origin_of(s)), Family.of(s).degree, s.step), self._draw)
-
-    def _draw(self, origin: Simulated | None, degree: tuple[int, ...], step: int | None) -> Drawing:
-        if origin is None:
-            return {}
-        draw = partial(self._step, origin, degree, step)
-        return draw() if density_refinement.ready(origin.density, degree) else later(draw)
-
-    def _step(self, origin: Simulated, degree: tuple[int, ...], wanted: int | None) -> Changes:
-        run = density_refinement(origin.density, degree)
-        opening = min(int(run.cell_counts.searchsorted(OPENING_CELLS[origin.d])), len(run.steps))
-        step = opening if wanted is None else min(wanted, len(run.steps))
-        words = f"Step {step}: {run.cell_counts[step]} cells, error {run.errors[step]:.2g}. "
-        if step < len(run.steps):
-            words += "The marked cell has the largest error and splits next."
-        else:
-            words += "Nothing is left to gain." if run.converged else "The cell budget is spent."
-        if isinstance(self._plot, Pieces):
-            picture = self._plot.show(run.at(step), origin) | self._plot.show_sample(origin, points=False)
-        else:
-            picture = self._plot.show(run, step, "error")
-        return (
-            picture
-            | self._plot.mark(next_to_split(run, step))
-            | {
-                self._words: {"html": f'<p class="note step">{words}</p>'},
-                self._view: {"automatic": {SETTING.step: opening}},
-                self.playback: {"end": len(run.steps)},
-            }
-        )
+def refinement_panel(s: Settings) -> Panel:
+    degree = Family.of(s).degree
+    panel = Panel(
+        "refinement",
+        recipe(_step, s.density, degree, s.step, window_of(s.zoom)),
+        "square",
+        (player_for(SETTING.step, s, interval=150),),
+        reserve=(5.4, 8),
+        slow=not density_refinement.ready(s.density, degree),
+    )
+    return replace(panel, shape="chart", reserve=(0, 0), grow=1.15) if len(degree) == 1 else panel
 
 
-def _any_sample(origin: Origin) -> Simulated | None:
-    """The refinement needs only the density, so one sample stands for all."""
-    return Simulated(origin.density, 1000, 0) if isinstance(origin, Simulated) else None
+def _step(density: str, degree: tuple[int, ...], wanted: int | None, window: Window) -> Content:
+    run = density_refinement(density, degree)
+    last = len(run.steps)
+    opening = min(int(run.cell_counts.searchsorted(OPENING_CELLS[len(degree)])), last)
+    step = opening if wanted is None else min(wanted, last)
+    if len(degree) == 1:
+        # The picture needs only the density, so one sample stands for all.
+        picture = pieces_picture(TITLE, run.at(step), Simulated(density, 1000, 0), window[0], with_sample=False)
+    else:
+        picture = Picture(TITLE, UNIT, (refinement_boxes(run, step),), window=window, zoom="xy")
+    picture = replace(picture, marks=(*picture.marks, outlined(next_to_split(run, step))))
+
+    words = f"Step {step}: {text.counted(run.cell_counts[step], 'cell')}, error {run.errors[step]:.2g}. "
+    if step < last:
+        words += "The marked cell has the largest error and splits next."
+    else:
+        limit = limit_reached(run)
+        words += f"It stops here, at {limit}." if limit else "Nothing is left to gain."
+    narration = text.paragraph(words, "note step")
+    return Content(picture, narration, automatic={"step": opening}, limits={"step": last}, has_legend=False)

@@ -37,12 +37,17 @@ class OnOracle:
 
 
 class Experiment:
-    """errors[repetition, size, rival] is NaN until measured. It starts with all that the cache remembers."""
+    """errors[repetition, size, rival] is NaN until measured. The paper's estimator is always the first rival.
+
+    It starts with all that the cache remembers.
+    """
 
     def __init__(self, fit: Fit, origin: Simulated, rivals: list[str]) -> None:
-        self._fit, self._origin, self._names = fit, origin, rivals
+        self._fit = fit
+        self._origin = origin
+        self.names = list(dict.fromkeys(["paper", *rivals]))
         self.sizes = [int(float(f"{n:.2g}")) for n in np.geomspace(100, max(origin.n, 1000), SIZES)]
-        self.errors = np.full((REPETITIONS, SIZES, len(rivals)), np.nan)
+        self.errors = np.full((REPETITIONS, SIZES, len(self.names)), np.nan)
         for repetition, size in np.ndindex(REPETITIONS, SIZES):
             self.errors[repetition, size] = [SHARED.peek(rival, np.nan) for rival in self._rivals(repetition, size)]
 
@@ -50,10 +55,10 @@ class Experiment:
         return np.argwhere(np.isnan(self.errors).any(axis=2)).tolist()
 
     def spans(self) -> dict[str, Floats]:
-        """For each rival, its least, mean and greatest error at each size so far; NaN for none, or for an exact fit."""
+        """For each rival, its least, mean and greatest error at each size so far; NaN where it has none."""
         errors = np.ma.masked_invalid(self.errors).T
         spans = np.ma.stack([errors.min(axis=2), errors.mean(axis=2), errors.max(axis=2)], axis=1).filled(np.nan)
-        return dict(zip(self._names, np.where(spans > 1e-12, spans, np.nan), strict=True))
+        return dict(zip(self.names, spans, strict=True))
 
     @on_one_core()
     def run(self, repetition: int, size: int) -> None:
@@ -64,9 +69,11 @@ class Experiment:
         scratch.clear()
 
     def _rivals(self, repetition: int, size: int, scratch: Cache | None = None) -> list[Estimator]:
-        origin = replace(self._origin, n=self.sizes[size], seed=self._origin.seed + repetition, scratch=scratch)
+        # No two values of the page's seed share a sample.
+        seed = self._origin.seed * REPETITIONS + repetition
+        origin = replace(self._origin, n=self.sizes[size], seed=seed, scratch=scratch)
         family = replace(self._fit.family, origin=origin)
         histograms = replace(family, degree=(0,) * len(family.degree))
         paper, histogram = self._fit.within(family), self._fit.within(histograms)
         everyone: list[Estimator] = [paper, histogram, OnOracle(family), Kernel(origin), Averaged(origin)]
-        return [everyone[RIVALS.index(name)] for name in self._names]
+        return [everyone[RIVALS.index(name)] for name in self.names]

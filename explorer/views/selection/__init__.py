@@ -1,21 +1,31 @@
-"""How the partition is chosen. Each `mode` is a view of its own."""
+"""How the partition is chosen. Each `mode` is a view of its own, under the buttons that switch between them."""
 
-from explorer.settings import Settings
-from explorer.views.selection.comparison import Comparison
-from explorer.views.selection.contest import Contest
-from explorer.views.selection.equal import EqualCells
-from explorer.views.selection.search import SearchView
-from explorer.views.selection.why import WhyThisCell
-from explorer.views.view import View
+from collections.abc import Callable
+from dataclasses import replace
 
-_MODES: dict[str, type[View]] = {
-    "why": WhyThisCell,
-    "equal": EqualCells,
-    "beat": Contest,
-    "search": SearchView,
-    "compare": Comparison,
+from explorer.description.controls import choices_for
+from explorer.description.panels import Content, Panel, View, down, recipe
+from explorer.settings import SETTING, Settings
+from explorer.views.selection.comparison import comparison
+from explorer.views.selection.contest import contest
+from explorer.views.selection.equal import equal_view
+from explorer.views.selection.search import search_view
+from explorer.views.selection.why import why_this_cell
+
+_MODES: dict[str, Callable[[Settings], View]] = {
+    "why": why_this_cell,
+    "equal": equal_view,
+    "beat": contest,
+    "search": search_view,
+    "compare": comparison,
 }
 
 
-def view_class(settings: Settings) -> type[View]:
-    return _MODES[settings.mode]
+def selection_view(s: Settings) -> View:
+    view = _MODES[s.mode](s)
+    modes = Panel("modes", recipe(_nothing), controls=(choices_for(SETTING.mode, s),))
+    return replace(view, layout=down(modes, view.layout))
+
+
+def _nothing() -> Content:
+    return Content()

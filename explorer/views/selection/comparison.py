@@ -1,75 +1,76 @@
 """A pinned result beside the current one."""
 
-from explorer.caching import OwnFile
-from explorer.layers import Changes, Layer
-from explorer.settings import SETTING, Settings, from_query, to_query
+from dataclasses import astuple
+
+from explorer.description import text
+from explorer.description.controls import Button
+from explorer.description.panels import Content, Panel, View, across, recipe
+from explorer.settings import KAPPAS, Settings, from_query
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import error_of
-from explorer.stages.fitting import Fit, depth_of
-from explorer.views.cell_tile import CellTile
-from explorer.views.selection.mode import Mode
-from explorer.widgets.board import Board, Tile, across
-from explorer.widgets.controls import Controls, button, spell
-from explorer.widgets.html import Html, note, table
+from explorer.stages.fitting import Fit, constants_of, depth_of
+from explorer.stages.origins import Simulated
+from explorer.stages.ticks import spell_number
+from explorer.views.cells import Look, cells_content, cells_panel
+from explorer.views.sample import sample_view
 
 
-class Comparison(Mode):
-    def __init__(self, controls: Controls) -> None:
-        super().__init__(controls)
-        frame, self._table = self.frame, Html()
-        # The pinned result may have another number of columns than the current one.
-        self._pinned = {
-            d: CellTile(name, d, frame, "Pinned", name) for d, name in {1: "pinned-line", 2: "pinned"}.items()
-        }
-        self._current = CellTile("cells", self.d, frame, "Current", "current")
-        pin = button("Pin the current result", self._pin, icon="push_pin", margin=(8, 0))
-        summary = Tile("summary", self._table, pin, grow=0.8)
-        self.board = Board(self._modes, across(*self._pinned.values(), self._current, summary))
-        self.layers += [
-            self._current.layer,
-            Layer(lambda s: (s.pin, s.file, s.points), self._draw_pinned),
-            Layer(lambda s: (s.pin, s.file, Fit.of(s)), self._draw_current),
-        ]
-        if not controls.settings.pin:
-            self._pin()
-
-    def _pin(self) -> None:
-        pinned = self.controls.settings.copy()
-        pinned.pin = pinned.mine = ""
-        self.controls.choose(SETTING.pin, to_query(pinned))
-
-    def _draw_pinned(self, pin: str, file: OwnFile | None, points: bool) -> Changes:
-        fit = _pinned_fit(pin, file)
-        tile = self._pinned[fit.origin.d]
-        off = [other.name for other in self._pinned.values() if other is not tile]
-        return (
-            tile.show(fit.estimate(), fit.origin)
-            | tile.plot.show_sample(fit.origin, points)
-            | {self.board: {"off": off}}
-        )
-
-    def _draw_current(self, pin: str, file: OwnFile | None, fit: Fit) -> Changes:
-        pinned, current = _summary(_pinned_fit(pin, file)), _summary(fit)
-        rows = [
-            ["", "Pinned", "Current"],
-            *([name, pinned.get(name, ""), current.get(name, "")] for name in pinned | current),
-        ]
-        html = table(rows) + note("Move any control: the pinned side stays.")
-        return self._current.show(fit.estimate(), fit.origin) | {self._table: {"html": html}}
+def comparison(s: Settings) -> View:
+    current = Fit.of(s)
+    pinned = Fit.of(Settings(file=s.file, **from_query(s.pin)[0])) if s.pin else current
+    look = Look.of(s)
+    # The pinned result may have another number of columns than the current one.
+    name = "pinned-line" if pinned.origin.d == 1 else "pinned"
+    left = cells_panel(name, recipe(_cells, "Pinned", pinned, look), pinned.origin.d, "The pinned cells")
+    right = cells_panel("cells", recipe(_cells, "Current", current, look), current.origin.d)
+    pin = Button("Pin the current result", {"name": "pin"}, "pin", icon="pin")
+    summary = Panel("summary", recipe(_summary, pinned, current), controls=(pin,), grow=0.85)
+    return sample_view(s, across(left, right, summary))
 
 
-def _pinned_fit(pin: str, file: OwnFile | None) -> Fit:
-    return Fit.of(Settings(file=file, **from_query(pin)[0]))
+def _cells(title: str, fit: Fit, look: Look) -> Content:
+    return cells_content(title, fit.estimate(), fit.origin, look)
 
 
-def _summary(fit: Fit) -> dict[str, str]:
-    dataset, error = dataset_of(fit.origin), error_of(fit)
+def _summary(pinned: Fit, current: Fit) -> Content:
+    usual = _usual_rows(pinned), _usual_rows(current)
+    rare = _rare_rows(pinned), _rare_rows(current)
+    results = _result_rows(pinned), _result_rows(current)
+    rows = [["", "Pinned", "Current"]]
+    for left, right in (usual, rare, results):
+        both = [[name, left.get(name, ""), right.get(name, "")] for name in left | right]
+        rows += [row for row in both if left is not rare[0] or row[1] != row[2]]
+    return Content(text=text.table(rows) + text.note("Move any control: the pinned side stays."))
+
+
+def _usual_rows(fit: Fit) -> dict[str, str]:
+    dataset = dataset_of(fit.origin)
+    columns = ", ".join(transform.short_name for transform in dataset.transforms)
     return {
-        "Data": dataset.density.title if dataset.density else ", ".join(ruler.name for ruler in dataset.rulers),
+        "Data": dataset.density.title if dataset.density else columns,
         "Points, n": f"{len(dataset.points):,}",
         "Highest degrees, r*": ", ".join(map(str, fit.family.degree)),
         "Finest depth, J*": str(depth_of(fit.family)),
-        "Penalty scale": spell(fit.scale),
-        "Cells": f"{len(fit.estimate()):,}",
-        "Coefficients": f"{fit.estimate().dimension:,}",
-    } | ({} if error is None else {"True error": f"{error:.3g}"})
+        "Penalty scale": spell_number(fit.scale),
+    }
+
+
+def _rare_rows(fit: Fit) -> dict[str, str]:
+    """The other settings that can change the cells. They are listed only where the two sides differ."""
+    rows = {}
+    if isinstance(fit.origin, Simulated):
+        rows["Sample number"] = str(fit.origin.seed)
+    for name, transform in zip("xy", dataset_of(fit.origin).transforms, strict=False):
+        if transform.axis:
+            low, high = map(transform.spell, (transform.axis.low, transform.axis.high))
+            rows[f"Axis {name}"] = f"{transform.axis.scale}, {low} to {high}"
+    for kappa, chosen, value in zip(KAPPAS, fit.pricing.kappas, astuple(constants_of(fit.pricing)), strict=True):
+        rows[kappa.label] = "calibrated" if chosen is None else spell_number(value)
+    return rows
+
+
+def _result_rows(fit: Fit) -> dict[str, str]:
+    rows = {"Cells": f"{len(fit.estimate()):,}", "Coefficients": f"{fit.estimate().dimension:,}"}
+    if fit.origin.truth:
+        rows["True error"] = f"{error_of(fit):.3g}"
+    return rows

@@ -1,101 +1,80 @@
 """Try to beat it: cut and merge cells by hand, and watch the score. The optimum is shown only on request."""
 
-from functools import partial
-from typing import Any
-
-import numpy as np
+from dataclasses import replace
 
 from core.estimation import Tally, equal_cells
-from explorer.layers import Changes, Layer
-from explorer.plots import colours
-from explorer.plots.legend import spell_cost
-from explorer.settings import SETTING
+from explorer.description import colours, text
+from explorer.description.controls import Button, control_for, setting_to
+from explorer.description.panels import Content, Panel, View, across, down, recipe
+from explorer.description.text import Bar, spell_cost
+from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Fit, depth_of, explain
-from explorer.views.cell_tile import CellTile
+from explorer.views.cells import Look, cells_content, cells_panel
+from explorer.views.sample import sample_view
 from explorer.views.selection import handmade
-from explorer.views.selection.mode import Mode
-from explorer.widgets.board import Board, Tile, across, down
-from explorer.widgets.boxes import row
-from explorer.widgets.controls import Controls, button
-from explorer.widgets.html import Bar, Html, bars, note
+from explorer.views.selection.choosing import Point, cell_at, choosing_gestures, chosen_point, point_sliders
 
 
-class Contest(Mode):
-    def __init__(self, controls: Controls) -> None:
-        super().__init__(controls)
-        frame, on_line, self.depth = self.frame, self.d == 1, 0
-        look = {"sizing_mode": None, "margin": 0}
-        names = ["Cut"] if on_line else ["Cut in x", "Cut in y"]
-        self._cutters = [
-            button(name, partial(self._edit, a), variant="contained", **look) for a, name in enumerate(names)
-        ]
-        self._merge = button("Merge", partial(self._edit, None), **look)
-        again = button("Start over", lambda: controls.choose(SETTING.mine, ""), **look)
-        editing = {SETTING.mine: row(*self._cutters, self._merge, again, margin=(0, 0, 0, 40))}
-        self._mine = CellTile("cells", self.d, frame, "Your cells", "mine", controls=editing, grow=1.2)
-        self._best = CellTile("optimum", self.d, frame, "The best partition", "optimum", grow=1 if on_line else 1.2)
-        self._score, self._gap = Html(), Html()
-        gap = Tile("gap", self._gap, controls.widget(SETTING.optimum))
-        pictures = (down if on_line else across)(self._mine, self._best, grow=2.1 if on_line else 3.2)
-        self.board = Board(self._modes, across(pictures, down(Tile("score", self._score), gap)))
-        self.board.off = ("optimum",)
-        self.layers += [
-            self._mine.layer,
-            self._best.layer,
-            Layer(lambda s: (Fit.of(s), s.mine, self._point(s)), self._draw),
-            Layer(lambda s: (Fit.of(s), s.optimum), self._draw_optimum),
-        ]
-        self._choose_on_tap(self._mine.plot.figure)
-
-    def sidebar(self) -> list[Any]:
-        return self._point_sliders()
-
-    def _edit(self, axis: int | None) -> None:
-        settings = self.controls.settings
-        mine, cell = _chosen(settings.mine, self._point(settings), self.depth)
-        if axis is None or len(mine.partition) <= handmade.MAX_CUTS:
-            settings.mine = mine.merged(cell) if axis is None else mine.cut(cell, axis)
-
-    def _draw_optimum(self, fit: Fit, shown: bool) -> Changes:
-        if not shown:
-            return {self.board: {"off": ("optimum",)}}
-        return self._best.show(fit.estimate(), fit.origin) | {self.board: {"off": ()}}
-
-    def _draw(self, fit: Fit, spelling: str, point: tuple[float, ...]) -> Changes:
-        explanation, deepest = explain(fit), depth_of(fit.family)
-        mine, cell = _chosen(spelling, point, deepest)
-        estimate, yours = explanation.fit(mine.partition), explanation.tally(mine.partition)
-        gap = yours.score - explanation.tally(fit.estimate().partition).score
-        verdict = f"You are {gap:,.1f} above the best score." if gap > 1e-6 else "You have matched the best score."
-        advice = "Match the best score to win: it cannot be beaten."
-        changes: Changes = {
-            self: {"depth": deepest},
-            self._score: {"html": _score_bars(yours, explanation.tally(equal_cells((0,) * self.d)))},
-            self._gap: {"html": f"<h2>{verdict}</h2>{note(advice)}"},
-            self._merge: {"disabled": len(estimate) == 1},
-        }
-        for cutter, depth in zip(self._cutters, mine.partition.depth[cell].tolist(), strict=True):
-            changes[cutter] = {"disabled": depth == deepest}
-        return (
-            changes
-            | self._mine.show(estimate, fit.origin)
-            | self._mine.plot.mark(mine.partition[[cell] if len(estimate) > 1 else []])
-        )
+def contest(s: Settings) -> View:
+    fit = Fit.of(s)
+    look = Look.of(s)
+    d = fit.origin.d
+    mine = cells_panel("cells", recipe(_mine, fit, s.mine, chosen_point(s), look), d, offers=("mine",), grow=1.2)
+    best = cells_panel("optimum", recipe(_best, fit, look), d, "The best cells", grow=1 if d == 1 else 1.2)
+    pictures = (down if d == 1 else across)(mine, best if s.optimum else None, grow=3.2 if d == 2 and s.optimum else 2)
+    score = Panel("score", recipe(_score, fit, s.mine))
+    gap = Panel("gap", recipe(_gap, fit, s.mine), controls=(control_for(SETTING.optimum, s),))
+    return sample_view(s, across(pictures, down(score, gap)), *point_sliders(s))
 
 
-def _chosen(spelling: str, point: tuple[float, ...], depth: int) -> tuple[handmade.Handmade, int]:
-    mine = handmade.read(spelling, (depth,) * len(point))
-    return mine, int(mine.partition.locate(np.array([point], float))[0])
+def _read(fit: Fit, spelling: str) -> handmade.Handmade:
+    return handmade.read(spelling, (depth_of(fit.family),) * fit.origin.d)
 
 
-def _score_bars(yours: Tally, uncut: Tally) -> str:
+def _mine(fit: Fit, spelling: str, point: Point, look: Look) -> Content:
+    deepest = depth_of(fit.family)
+    cells = _read(fit, spelling).partition
+    cell = cell_at(cells, point)
+    marked = cells[[cell] if len(cells) > 1 else []]
+    gestures = choosing_gestures(cells, point)
+    content = cells_content("Your cells", explain(fit).fit(cells), fit.origin, look, marked, **gestures)
+
+    is_full = len(cells) > handmade.MAX_CUTS
+    buttons = []
+    for axis, depth in enumerate(cells.depth[cell].tolist()):
+        label = "Cut" if len(point) == 1 else f"Cut in {'xy'[axis]}"
+        cut = {"name": "cut", "axis": axis, "depth": deepest}
+        buttons.append(Button(label, cut, "mine", primary=True, disabled=depth == deepest or is_full))
+    buttons.append(Button("Merge", {"name": "cut", "axis": None, "depth": deepest}, "mine", disabled=len(cells) == 1))
+    buttons.append(Button("Start over", setting_to(mine=""), "mine"))
+    warnings = (f"A link holds {handmade.MAX_CUTS} cuts. Merge some cells to cut others.",) if is_full else ()
+    return replace(content, controls=tuple(buttons), warnings=warnings)
+
+
+def _best(fit: Fit, look: Look) -> Content:
+    return cells_content("The best partition", fit.estimate(), fit.origin, look)
+
+
+def _score(fit: Fit, spelling: str) -> Content:
+    explanation = explain(fit)
+    tallies = map(explanation.tally, (_read(fit, spelling).partition, equal_cells((0,) * fit.origin.d)))
     # Rounded first, so that the figures add up on screen.
-    yours, uncut = (Tally(round(tally.misfit, 1), round(tally.penalty, 1)) for tally in (yours, uncut))
-    misfit, penalty = (yours.misfit, colours.BLUE), (yours.penalty, colours.ORANGE)
+    yours, uncut = (Tally(round(tally.misfit, 1), round(tally.penalty, 1)) for tally in tallies)
+    misfit = yours.misfit, colours.BLUE
+    penalty = yours.penalty, colours.ORANGE
     rows = [
         Bar("Misfit to the sample", [misfit], spell_cost(yours.misfit)),
         Bar("+ Penalty", [penalty], spell_cost(yours.penalty)),
         Bar("= Score", [misfit, penalty], spell_cost(yours.score), strong=True),
         Bar("Score with no cut", [(uncut.score, colours.GREY)], spell_cost(uncut.score)),
     ]
-    return "<h2>The lower the score, the better</h2>" + bars(rows, max(yours.score, 1.05 * uncut.score))
+    bars = text.bars(rows, max(yours.score, 1.05 * uncut.score))
+    return Content(text=text.heading("The lower the score, the better") + bars)
+
+
+def _gap(fit: Fit, spelling: str) -> Content:
+    explanation = explain(fit)
+    gap = explanation.tally(_read(fit, spelling).partition).score - explanation.tally(fit.estimate().partition).score
+    amount = spell_cost(gap) if gap >= 0.05 else "less than 0.1"
+    verdict = f"You are {amount} above the best score." if gap > 1e-6 else "You have matched the best score."
+    return Content(text=text.heading(verdict) + text.note("The best score can be matched, but never beaten."))

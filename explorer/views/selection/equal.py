@@ -1,72 +1,91 @@
 """Cells of one width and one degree: the more of either, the closer the fit to the sample, but not to the truth."""
 
-from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core import PiecewisePolynomial
+from core.arrays import Floats
 from core.estimation import equal_cells, project
-from explorer.layers import Changes, Layer
-from explorer.plots import colours
-from explorer.plots.chart import Chart, Curve
-from explorer.settings import SETTING
+from explorer.caching import Stage
+from explorer.description import colours
+from explorer.description.controls import control_for
+from explorer.description.marks import Line, Picture
+from explorer.description.panels import Content, Panel, View, across, down, recipe
+from explorer.pictures.charts import current_point, linear_axis, log_axis, placed, positive
+from explorer.settings import SETTING, Settings
 from explorer.stages.datasets import truth_of
 from explorer.stages.fitting import Family, Fit, depth_of, explain, moments_of
-from explorer.views.cell_tile import CellTile
-from explorer.views.selection.mode import Mode
-from explorer.widgets.board import Board, PlotTile, across, down
-from explorer.widgets.controls import Controls
+from explorer.views.cells import Look, cells_content, cells_panel
+from explorer.views.sample import sample_view
 
 # The curves stop at 2^12 cells.
 MOST_HALVINGS = 12
 INKS = (colours.GREY, colours.ORANGE, colours.GREEN, colours.BLUE, colours.PINK, colours.SKY, colours.MARK)
+MISFIT, ERROR = "Misfit to the sample", "True error"
 
 
-class EqualCells(Mode):
-    def __init__(self, controls: Controls) -> None:
-        super().__init__(controls)
-        self._cells = CellTile("cells", self.d, self.frame, "Equal cells", "equal", grow=1.4)
-        self._misfit = Chart("misfits", "Misfit to the sample", "Cells", log="x", legend=4)
-        self._error = Chart("errors", "True error", "Cells", log="xy", legend=4)
-        charts = down(PlotTile("misfit", self._misfit.figure), PlotTile("error", self._error.figure))
-        self.board = Board(self._modes, across(self._cells, charts))
-        self.layers += [
-            self._cells.layer,
-            Layer(lambda s: (Fit.of(s), s.bins), self._draw_cells),
-            Layer(lambda s: (Fit.of(s),), self._draw_curves),
-        ]
+def equal_view(s: Settings) -> View:
+    fit = Fit.of(s)
+    cells = cells_panel("cells", recipe(_cells, fit.family, s.bins, Look.of(s)), fit.origin.d, grow=1.4)
+    slow = not _curves_of.ready(fit)
+    misfit = Panel("misfit", recipe(_chart, fit, s.bins, MISFIT), "chart", csv="Misfits", slow=slow)
+    error = Panel("error", recipe(_chart, fit, s.bins, ERROR), "chart", csv="True errors", slow=slow)
+    charts = down(misfit, error if fit.origin.truth else None)
+    return sample_view(s, across(cells, charts), control_for(SETTING.bins, s))
 
-    def sidebar(self) -> list[Any]:
-        return [self.controls.widget(SETTING.bins)]
 
-    def _draw_cells(self, fit: Fit, bins: int) -> Changes:
-        depth, truth = min(bins.bit_length() - 1, _deepest(fit.family)), truth_of(fit.origin)
-        estimate = _on_equal_cells(fit.family, depth, fit.family.degree)
-        title = "Equal cells" if 2**depth == bins else f"Equal cells: {2**depth} a side, the nearest allowed here"
-        return (
-            self._cells.show(estimate, fit.origin)
-            | self._misfit.mark([len(estimate)], [explain(fit).misfit(estimate)])
-            | self._error.mark([len(estimate)], [truth.error(estimate) if truth else np.nan])
-            | {self._cells.plot.figure.title: {"text": title}, self.board: {"off": () if truth else ("error",)}}
-        )
+def _cells(family: Family, bins: int, look: Look) -> Content:
+    depth = _depth(family, bins)
+    title = "Equal cells" if 2**depth == bins else f"Equal cells: {2**depth} a side, the nearest allowed here"
+    content = cells_content(title, _on_equal_cells(family, depth, family.degree), family.origin, look)
+    return replace(content, limits={"bins": 2 ** _deepest(family)})
 
-    def _draw_curves(self, fit: Fit) -> Iterator[Changes]:
-        yield {}
-        family, explanation, truth = fit.family, explain(fit), truth_of(fit.origin)
-        misfits, errors = [], []
-        for r, ink in zip(range(max(family.degree) + 1), INKS, strict=False):
-            degree = tuple(min(r, highest) for highest in family.degree)
-            estimates = [_on_equal_cells(family, depth, degree) for depth in range(_deepest(family) + 1)]
-            cells, label = [len(estimate) for estimate in estimates], f"Degree {r}" if not r else str(r)
-            misfits.append(Curve(label, cells, [explanation.misfit(estimate) for estimate in estimates], ink))
-            errors.append(Curve(label, cells, [(truth and truth.error(f)) or np.nan for f in estimates], ink))
-        legends = {chart.figure.legend[0]: {"visible": len(misfits) > 1} for chart in (self._misfit, self._error)}
-        yield self._misfit.show(misfits) | self._error.show(errors) | legends
+
+def _chart(fit: Fit, bins: int, quantity: str) -> Content:
+    curves = _curves_of(fit)
+    values = curves.misfits if quantity == MISFIT else positive(curves.errors, 1e-14)
+    cells = 2 ** (fit.origin.d * np.arange(values.shape[1]))
+    vertical = linear_axis("", values) if quantity == MISFIT else log_axis("", values)
+    axes = log_axis("Cells", cells, padding=0.03), vertical
+    lines = [
+        Line(placed(axes, cells, row), INKS[degree], f"Degree {degree}" * (len(values) > 1), weight=1.25)
+        for degree, row in enumerate(values)
+    ]
+    now = current_point(lines[-1].points[[_depth(fit.family, bins)]])
+    numbers = {"cells": cells} | {f"{quantity.lower()}, degree {degree}": row for degree, row in enumerate(values)}
+    return Content(Picture(quantity, axes, (*lines, now), "chart"), numbers=lambda: numbers)
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """[degree, depth]. The errors are NaN where the truth is not known."""
+
+    misfits: Floats
+    errors: Floats
+
+
+@Stage
+def _curves_of(fit: Fit) -> Curves:
+    family = fit.family
+    explanation = explain(fit)
+    truth = truth_of(fit.origin)
+    shape = max(family.degree) + 1, _deepest(family) + 1
+    curves = Curves(np.empty(shape), np.full(shape, np.nan))
+    for degree, depth in np.ndindex(shape):
+        estimate = _on_equal_cells(family, depth, tuple(min(degree, highest) for highest in family.degree))
+        curves.misfits[degree, depth] = explanation.misfit(estimate)
+        if truth:
+            curves.errors[degree, depth] = truth.error(estimate)
+    return curves
 
 
 def _deepest(family: Family) -> int:
     return min(depth_of(family), MOST_HALVINGS // family.origin.d)
+
+
+def _depth(family: Family, bins: int) -> int:
+    return min(bins.bit_length() - 1, _deepest(family))
 
 
 def _on_equal_cells(family: Family, depth: int, degree: tuple[int, ...]) -> PiecewisePolynomial:

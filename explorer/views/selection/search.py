@@ -1,89 +1,155 @@
 """The exact search, played from the finest cells upwards."""
 
 import math
+from dataclasses import dataclass, replace
 
-from core.estimation import Replay
-from explorer.layers import Changes, Layer
-from explorer.plots import colours
-from explorer.plots.cells import check_drawable
-from explorer.plots.legend import key, spell_cost
-from explorer.settings import SETTING
+import numpy as np
+
+from core.estimation import Explanation, Replay
+from explorer.caching import Stage
+from explorer.description import colours, text
+from explorer.description.controls import control_for, player_for
+from explorer.description.marks import Boxes, Labels, Picture
+from explorer.description.panels import Content, Panel, View, across, down, recipe
+from explorer.description.text import Bar, spell_cost
+from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Fit, depth_of, explain
 from explorer.stages.ticks import spell_power
-from explorer.views.cell_tile import CellTile
-from explorer.views.selection.mode import Mode
-from explorer.views.selection.pyramid import CUT, WHOLE, Pyramid
-from explorer.widgets.board import Board, PlotTile, Tile, across, down
-from explorer.widgets.controls import Controls
-from explorer.widgets.html import Bar, Html, bars, note, paragraph, table
-from explorer.widgets.playback import Playback
+from explorer.stages.transforms import UNIT
+from explorer.views.cells import Look, cells_content, cells_panel
+from explorer.views.sample import sample_view
+
+# The search starts from all the finest cells, and more than 2^14 cannot be drawn.
+MOST_HALVINGS = 14
+WHOLE, CUT, WAITING = "#a8d5f2", "#f6d68a", "#88888818"
+# An interval with a smaller share of the window has no room for a word, and then none for a number.
+WORDED, NUMBERED = 1 / 4.5, 1 / 17
 
 
-class SearchView(Mode):
-    def __init__(self, controls: Controls) -> None:
-        super().__init__(controls)
-        frame, self._duel, self._counts = self.frame, Html(), Html()
-        self.playback = Playback(controls, SETTING.visit, interval=700)
-        player = {SETTING.visit: self.playback.widget}
-        self._cells = CellTile("cells", self.d, frame, "The best cells so far", "searched", controls=player, grow=1.5)
-        self._pyramid = Pyramid(frame) if self.d == 1 else None
-        swatches = {"Best kept whole": WHOLE, "Best cut": CUT, "Not yet visited": "#8881"}
-        entries = [f'<b class="swatch" style="background:{ink}">&nbsp;</b> {name}' for name, ink in swatches.items()]
-        notes = [Html(key(*entries))]
-        pyramid = PlotTile("intervals", self._pyramid.figure, notes=notes, grow=1.2) if self._pyramid else None
-        words = down(Tile("duel", self._duel), Tile("counts", self._counts))
-        self.board = Board(self._modes, across(down(pyramid, self._cells, grow=2.4), words))
-        self.layers += [self._cells.layer, Layer(lambda s: (Fit.of(s), s.visit), self._draw)]
-
-    def _draw(self, fit: Fit, decided: int | None) -> Changes:
-        check_drawable(2 ** (self.d * depth_of(fit.family)))
-        explanation = explain(fit)
-        replay = Replay(explanation)
-        steps = len(replay.rectangles) - replay.finest
-        place = replay.finest - 1 + min(decided or 0, steps)
-        marked = replay.rectangles[[place] if place >= replay.finest else []]
-        changes = self._cells.show(explanation.fit(replay.so_far(place)), fit.origin) | self._cells.plot.mark(marked)
-        if self._pyramid:
-            changes |= self._pyramid.show(replay, place)
-        noun = "interval" if self.d == 1 else "rectangle"
-        return changes | {
-            self._duel: {"html": _duel(replay, place, noun)},
-            self._counts: {"html": _counts(replay, place, noun)},
-            self.playback: {"end": steps},
-        }
+def search_view(s: Settings) -> View:
+    fit = Fit.of(s)
+    look = Look.of(s)
+    d = fit.origin.d
+    controls = player_for(SETTING.visit, s, interval=700, stride=int(s.speed)), control_for(SETTING.speed, s)
+    cells = cells_panel("cells", recipe(_cells, fit, s.visit, look), d, controls=controls, grow=1.5)
+    intervals = Panel("intervals", recipe(_intervals, fit, s.visit, look.window[0]), "chart", grow=1.2)
+    words = down(Panel("duel", recipe(_duel, fit, s.visit)), Panel("counts", recipe(_counts, fit, s.visit)))
+    return sample_view(s, across(down(intervals if d == 1 else None, cells, grow=2.4), words))
 
 
-def _duel(replay: Replay, place: int, noun: str) -> str:
-    options, whole = replay.options(place), float(replay.whole[place])
+@dataclass(frozen=True, eq=False)
+class Playing:
+    explanation: Explanation
+    replay: Replay
+    warnings: tuple[str, ...]
+
+    @property
+    def steps(self) -> int:
+        return len(self.replay.rectangles) - self.replay.finest
+
+    @property
+    def nbytes(self) -> int:
+        return self.explanation.moments.nbytes + 100 * len(self.replay.rectangles)
+
+    def place(self, decided: int | None) -> int:
+        """The rectangle that was decided last."""
+        return self.replay.finest - 1 + min(decided or 0, self.steps)
+
+
+@Stage
+def _playing(fit: Fit) -> Playing:
+    deepest = MOST_HALVINGS // fit.origin.d
+    warnings = []
+    if depth_of(fit.family) > deepest:
+        warnings.append(f"The search is shown with J* = {deepest}, as finer cells are too many to draw.")
+        fit = fit.within(replace(fit.family, wanted_depth=deepest))
+    explanation = explain(fit)
+    return Playing(explanation, Replay(explanation), tuple(warnings))
+
+
+def _cells(fit: Fit, decided: int | None, look: Look) -> Content:
+    playing = _playing(fit)
+    place = playing.place(decided)
+    marked = playing.replay.rectangles[[place] if place >= playing.replay.finest else []]
+    estimate = playing.explanation.fit(playing.replay.so_far(place))
+    content = cells_content("The best cells so far", estimate, fit.origin, look, marked)
+    return replace(content, limits={"visit": playing.steps}, warnings=playing.warnings)
+
+
+def _intervals(fit: Fit, decided: int | None, span: tuple[float, float]) -> Content:
+    """Every dyadic interval at once, the widest on top, with what the search has decided for each."""
+    replay = _playing(fit).replay
+    place = _playing(fit).place(decided)
+    depth = replay.rectangles.depth[:, 0]
+    height = 1 / (depth.max() + 1)
+    middle = 1 - (depth + 0.5) * height
+    lower = np.column_stack([replay.rectangles.lower, middle - 0.42 * height])
+    upper = np.column_stack([replay.rectangles.upper, middle + 0.42 * height])
+    shares = (upper[:, 0].clip(*span) - lower[:, 0].clip(*span)) / (span[1] - span[0])
+    is_decided = np.arange(len(depth)) <= place
+
+    def boxes(which: np.ndarray, fill: str, label: str = "") -> Boxes:
+        return Boxes(lower[which], upper[which], [fill] * int(which.sum()), label=label)
+
+    def words(interval: int) -> str:
+        best = replay.best[interval]
+        if shares[interval] >= WORDED:
+            return f"{'cut' if replay.is_cut[interval] else 'whole'}: {spell_cost(best)}"
+        return spell_cost(best) if best < 99.9 else f"{best:,.0f}"
+
+    labelled = np.flatnonzero(is_decided & (shares >= NUMBERED))
+    centres = np.column_stack([(lower[:, 0].clip(*span) + upper[:, 0].clip(*span)) / 2, middle])
+    is_marked = (np.arange(len(depth)) == place) & (place >= replay.finest)
+    marks = (
+        boxes(is_decided & ~replay.is_cut, WHOLE, "Best kept whole"),
+        boxes(is_decided & replay.is_cut, CUT, "Best cut"),
+        boxes(~is_decided, WAITING, "Not yet visited"),
+        # The outlines of the narrowest would hide their colours.
+        replace(boxes(shares > 1 / 130, colours.WHITE + "00"), outline=colours.GREY),
+        replace(boxes(is_marked, colours.MARK + "00"), outline=colours.MARK, weight=1.5),
+        Labels(centres[labelled], [words(interval) for interval in labelled.tolist()]),
+    )
+    title = "Every interval, with its best score"
+    picture = Picture(title, UNIT, marks, "column", (span, (0.0, 1.0)), "x", has_axes=False)
+    entries = [text.swatches(mark.label, [fill]) for mark, fill in zip(marks[:3], (WHOLE, CUT, WAITING), strict=True)]
+    return Content(picture, text.legend(entries), has_legend=False)
+
+
+def _noun(fit: Fit) -> str:
+    return "interval" if fit.origin.d == 1 else "rectangle"
+
+
+def _duel(fit: Fit, decided: int | None) -> Content:
+    replay = _playing(fit).replay
+    place = _playing(fit).place(decided)
+    options = replay.options(place)
     if not options:
-        return "<h2>The start</h2>" + paragraph(
-            f"The finest {noun}s cannot be cut, so each has its best score already."
-        )
+        words = f"The finest {_noun(fit)}s cannot be cut, so each has its best score already."
+        return Content(text=text.heading("The start") + text.paragraph(words))
+    whole = float(replay.whole[place])
     best = min(options, key=lambda option: option.lower + option.upper) if replay.is_cut[place] else None
     rows = [Bar("Whole" + " ✓" * (best is None), [(whole, colours.SKY)], spell_cost(whole), best is None)]
     for option in options:
-        # Rounded first, so that the figures add up on screen.
         halves = round(option.lower, 1), round(option.upper, 1)
-        name = "Cut" if noun == "interval" else f"Cut in {'xy'[option.axis]}"
+        name = "Cut" if fit.origin.d == 1 else f"Cut in {'xy'[option.axis]}"
         value = f"{spell_cost(halves[0])} + {spell_cost(halves[1])} = {spell_cost(sum(halves))}"
-        rows.append(
-            Bar(name + " ✓" * (option is best), [(half, colours.ORANGE) for half in halves], value, option is best)
-        )
+        parts = [(half, colours.ORANGE) for half in halves]
+        rows.append(Bar(name + " ✓" * (option is best), parts, value, option is best))
     longest = max(sum(size for size, _ in bar.parts) for bar in rows)
-    return (
-        f"<h2>The marked {noun}: whole or cut?</h2>"
-        + bars(rows, longest)
-        + note("A cut scores the sum of its halves' best scores.")
-    )
+    heading = text.heading(f"The marked {_noun(fit)}: whole or cut?")
+    rule = text.note("A cut scores the sum of its halves' best scores.")
+    return Content(text=heading + text.bars(rows, longest) + rule)
 
 
-def _counts(replay: Replay, place: int, noun: str) -> str:
+def _counts(fit: Fit, decided: int | None) -> Content:
+    replay = _playing(fit).replay
+    place = _playing(fit).place(decided)
     rows = [
         ["", "So far", "In all"],
-        [f"{noun.capitalize()}s visited", f"{place + 1:,}", f"{len(replay.rectangles):,}"],
+        [f"{_noun(fit).capitalize()}s visited", f"{place + 1:,}", f"{len(replay.rectangles):,}"],
         ["Partitions covered", _large(replay.covered(place)), _large(replay.covered(-1))],
     ]
-    return "<br>" + table(rows) + note(f"“So far” counts the partitions of the marked {noun}.")
+    return Content(text=text.table(rows) + text.note(f"“So far” counts the partitions of the marked {_noun(fit)}."))
 
 
 def _large(count: int) -> str:

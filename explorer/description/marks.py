@@ -1,0 +1,212 @@
+"""What a picture is made of. All places are in the unit square, whose two axis transforms give them their meaning.
+
+A mark with a `label` is listed in the picture's legend.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from explorer.description import colours
+from explorer.description.colours import ColourScale
+from explorer.description.controls import Gesture
+from explorer.stages.surfaces import Image
+from explorer.stages.transforms import Transforms
+from explorer.stages.window import WHOLE_SQUARE, Window
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Pixels with a colour bar. Later `images` lie over earlier ones, and a NaN leaves its pixel empty.
+
+    `sharper(count)` gives the last image again with `count` pixels a side, for print.
+    """
+
+    images: Sequence[Image]
+    scale: ColourScale
+    quantity: str
+    sharper: Callable[[int], Floats] | None = None
+
+    def passes_scale(self) -> tuple[bool, bool]:
+        """Whether values in sight lie below the colour bar, and whether some lie above it."""
+        shown = self.scale.stretched(self.images[-1].pixels)
+        slack = 0.002 * (self.scale.high - self.scale.low)
+        return bool((shown < self.scale.low - slack).any()), bool((shown > self.scale.high + slack).any())
+
+
+@dataclass(frozen=True, eq=False)
+class ShadedBoxes:
+    """Rectangles coloured by a number, with a colour bar. `details` are other numbers to show under the pointer."""
+
+    lower: Floats
+    upper: Floats
+    values: Floats
+    scale: ColourScale
+    quantity: str
+    details: Mapping[str, Floats | Ints] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class DegreeBoxes:
+    """Rectangles coloured and labelled by their one or two degrees, with a key to those up to `highest`."""
+
+    lower: Floats
+    upper: Floats
+    degrees: Ints
+    highest: tuple[int, ...]
+
+    @property
+    def texts(self) -> list[str]:
+        return [",".join(map(str, degrees)) for degrees in self.degrees.tolist()]
+
+    def labelled(self, window: Window, least: tuple[float, float]) -> tuple[Ints, Floats]:
+        """The boxes whose part in sight has at least these shares of the window's sides, and that part's centre."""
+        start, stop = np.transpose(window)
+        lower = self.lower.clip(start, stop)
+        upper = self.upper.clip(start, stop)
+        roomy = ((upper - lower) / (stop - start) >= least).all(axis=1)
+        # In a histogram, every label would say the same.
+        boxes = np.flatnonzero(roomy & any(self.highest))
+        return boxes, (lower + upper)[boxes] / 2
+
+
+@dataclass(frozen=True, eq=False)
+class DegreePieces:
+    """The polynomial pieces of a function of one column, each a closed outline coloured by its degree."""
+
+    outlines: Sequence[Floats]
+    degrees: Ints
+    highest: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes:
+    """Plain rectangles, with one fill each."""
+
+    lower: Floats
+    upper: Floats
+    fills: Sequence[str]
+    outline: str | None = None
+    weight: float = 0.5  # of the outline, as a multiple of the usual width of a line
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    """Closed outlines, with one fill each."""
+
+    outlines: Sequence[Floats]
+    fills: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """It breaks at each row of NaN. A `reading` names its height under the pointer."""
+
+    points: Floats
+    colour: str
+    label: str = ""
+    dash: str = "solid"
+    weight: float = 1  # as a multiple of the usual width
+    reading: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """Straight lines. The `weight` and the `opacity` are one number for all, or one for each."""
+
+    start: Floats
+    stop: Floats
+    colour: str
+    weight: float | Floats = 1
+    opacity: float | Floats = 1
+    dash: str = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    """The points of a sample. The more there are, the smaller they are drawn."""
+
+    points: Floats
+    colour: str = colours.BLACK
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """Symbols that are `size` pixels of a screen across, with one fill each."""
+
+    points: Floats
+    fills: Sequence[str]
+    size: float
+    shape: Literal["circle", "square"] = "circle"
+    outline: str | None = None
+    weight: float = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    points: Floats
+    texts: Sequence[str]
+    colour: str = colours.BLACK
+
+
+Mark = Field | ShadedBoxes | DegreeBoxes | DegreePieces | Boxes | Areas | Line | Segments | Dots | Markers | Labels
+
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """A click makes the gesture of the nearest of these points."""
+
+    points: Floats
+    gestures: Sequence[Gesture]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Marks on the part of the unit square that is in the `window`.
+
+    The `shape` is a square; a "column", which is a plot over one column of data, all of which line up one above
+    another; or any other "chart". With `zoom` "xy" or "x", those sides of the window are the setting of that name,
+    which all such pictures share. With "own", the picture zooms by itself.
+
+    A click, or a drag if there is a `brush`, makes that gesture with the place added as x and y. `keys` holds the
+    gestures of the arrow keys, and a `hint` invites them where they can be made.
+    """
+
+    title: str
+    transforms: Transforms
+    marks: tuple[Mark, ...]  # from the back to the front
+    shape: Literal["square", "column", "chart"] = "square"
+    window: Window = WHOLE_SQUARE
+    zoom: Literal["", "x", "xy", "own"] = ""
+    has_axes: bool = True
+    hint: str = ""
+    click: Gesture | Targets | None = None
+    brush: Gesture | None = None
+    keys: Mapping[str, Gesture] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles in space. The `shades` of the vertices are places on the colour scale."""
+
+    vertices: Floats
+    triangles: Ints
+    shades: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """A picture in three dimensions, to be turned with the mouse: `solid` meshes, and `faint` ones around them."""
+
+    title: str
+    transforms: Transforms
+    solid: Mesh
+    faint: Mesh
+    scale: ColourScale
+    quantity: str
+    window: Window = WHOLE_SQUARE

@@ -1,0 +1,184 @@
+"""All that a user can do, as functions from settings to settings. Each takes no time, and computes no estimate.
+
+A gesture such as "the next step" or "cut here" acts on the newest settings, whatever the screen has shown so far.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl
+
+from core.data import with_dab
+from explorer.caching import OwnFile
+from explorer.description.controls import Gesture
+from explorer.errors import UserError
+from explorer.lessons import LESSONS, course
+from explorer.settings import DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
+from explorer.stages.datasets import column_names
+from explorer.stages.fitting import Fit
+from explorer.stages.origins import Tabular, origin_of
+from explorer.views.selection import handmade
+from explorer.views.selection.choosing import cell_at, chosen_point
+
+_X = ("xscale", "xlow", "xhigh")
+_Y = ("yscale", "ylow", "yhigh")
+COLUMNS = ("x", *_X, "single", "y", *_Y, "logarithmic")
+# When the user moves the first, the others no longer make sense, and go back to their defaults.
+RESETS = {
+    "data": COLUMNS,
+    "x": _X,
+    "y": _Y,
+    "cx": ("up",),
+    "cy": ("up",),
+    "function": ("s1", "s2", "tol", "splits"),
+    "tol": ("splits",),
+    "splits": ("tol",),
+}
+# Two dabs that are further apart than this, in 255ths of a side, belong to different strokes.
+STROKE_GAP = 12
+
+
+def opened(query: str, file: OwnFile | None) -> tuple[Settings, list[str]]:
+    """The settings of a link, and a complaint for each part of it that was ignored. An empty link opens the file."""
+    values, complaints = from_query(query)
+    names = named_in(query)
+    s = Settings(file=file, **values | ({"data": "file"} if file and not names else {}))
+    if s.lesson and s.lesson not in LESSONS:
+        complaints.append(f"The link's lesson = “{s.lesson}” was ignored: choose one under Lessons.")
+        s = s.changed(lesson="")
+    # A link that the page wrote names its view, and holds any changes made since the lesson's step.
+    if s.lesson and "view" not in names:
+        s = course.at(s, course.Place(s.lesson, s.page, s.answer))
+    return _with_a_pin(s), complaints
+
+
+def named_in(query: str) -> set[str]:
+    """The parameters of a link, apart from Bokeh's own."""
+    return {name for name, _ in parse_qsl(query) if not name.startswith("bokeh-")}
+
+
+def after(s: Settings, gesture: Gesture) -> Settings:
+    """Raises a UserError if the gesture cannot be followed."""
+    return _with_a_pin(_followed(s, gesture))
+
+
+def with_file(s: Settings, file: OwnFile) -> tuple[Settings, list[str]]:
+    """The settings after an upload, and what to say of them. A link that was waiting for this file keeps its state."""
+    new = s.changed(data="file", file=file)
+    if s.file is None and {s.x, s.y} <= {None, *file.table.names}:
+        return new, []
+    notices = []
+    if s.file is None:
+        notices.append("This file lacks the link's columns, so its own first ones are shown.")
+    elif from_query(s.pin)[0]["data"] == "file":
+        new = new.changed(pin="")
+        notices.append("The pinned result was of the file before, so it is no longer pinned.")
+    return _with_a_pin(_in_step(s, new.changed(**_defaults(COLUMNS)))), notices
+
+
+def _followed(s: Settings, gesture: Gesture) -> Settings:
+    match gesture:
+        case {"name": "set", "values": dict(texts)}:
+            values, complaints = from_texts(texts.items())
+            if complaints:
+                raise UserError(complaints[0])
+            return _chosen(s, values)
+        case {"name": "resample"}:
+            return _chosen(s, {"seed": (s.seed + 1) % 2**32})
+        case {"name": "choose", "x": x, "y": y}:
+            return _chosen(s, dict(zip(("cx", "cy"), (round(x, 9), round(y, 9))[: origin_of(s).d], strict=False)))
+        case {"name": "cut", "axis": axis, "depth": int(depth)}:
+            return _cut(s, axis, depth)
+        case {"name": "spray", "x": x, "y": y}:
+            return s.changed(dabs=with_dab(s.dabs, x, y))
+        case {"name": "unspray"}:
+            return s.changed(dabs=_without_last_stroke(s.dabs))
+        case {"name": "pin"}:
+            return s.changed(pin=_pin(s))
+        case {"name": "reset"}:
+            kept = {name: getattr(s, name) for name in ("view", "mode", "theme", "present", "file")}
+            return Settings(data="file" if s.file else "density", **kept)
+        case {"name": "lesson", "lesson": str(name)} if name in LESSONS:
+            return course.at(s, course.Place(name, 1))
+        case {"name": "answer", "answer": int(answer)}:
+            return course.at(s, course.Place(s.lesson, s.page, answer)) if course.is_asking(s) else s
+        case {"name": "turn", "pages": int(pages)}:
+            return _turned(s, pages, gesture)
+        case {"name": "close"}:
+            return course.closed(s)
+    raise ValueError(f"Unknown gesture: {gesture!r}")
+
+
+def _chosen(s: Settings, values: Mapping[str, Any]) -> Settings:
+    """With these values, and with whatever else must change for them to make sense."""
+    origin = origin_of(s)
+    if isinstance(origin, Tabular) and values.keys() & {"x", "y"}:
+        # The other axis keeps the column that it shows. If that is the one just chosen, the two change places.
+        names = dict(zip("xy", column_names(origin), strict=False))
+        for axis, other in ("xy", "yx"):
+            if other in names and axis in values and values[axis] == names[other]:
+                values = {**values, other: names.get(axis)}
+        values = {**names, **values}
+        s = s.changed(**names)
+    moved = [name for name, value in values.items() if value != getattr(s, name)]
+    resets = _defaults([other for name in moved for other in RESETS.get(name, ())])
+    return _in_step(s, s.changed(**resets | dict(values)))
+
+
+def _in_step(before: Settings, s: Settings) -> Settings:
+    """A zoom belongs to what it was made on, and a Player's step to its run."""
+    if _square_of(before) != _square_of(s):
+        s = s.changed(zoom="")
+    if Fit.of(before) != Fit.of(s):
+        s = s.changed(cuts=None, visit=LAST_VISIT if s.visit else s.visit)
+    return s
+
+
+def _square_of(s: Settings) -> object:
+    """Whatever gives the unit square its meaning."""
+    origin = origin_of(s)
+    if s.view == "approximation":
+        return "function"
+    return origin if isinstance(origin, Tabular) else (s.data, origin.d)
+
+
+def _turned(s: Settings, pages: int, gesture: Gesture) -> Settings:
+    # The second half of a double click must not pass over a question that the first has just brought up.
+    if gesture.get("again") and pages > 0 and course.is_asking(s):
+        return s
+    if course.lesson_of(s) is None:
+        has_work = s.changed(view="overview", theme="default", present=False).as_dict() != DEFAULTS
+        if pages < 0 or (gesture.get("key") and has_work):
+            raise UserError("No lesson is open. Choose one under Lessons.")
+    return course.turned(s, pages)
+
+
+def _cut(s: Settings, axis: int | None, depth: int) -> Settings:
+    """Cut the chosen cell along the axis, or with None merge it. `depth` is the finest that is allowed."""
+    point = chosen_point(s)
+    mine = handmade.read(s.mine, (depth,) * len(point))
+    cell = cell_at(mine.partition, point)
+    if axis is None:
+        return s.changed(mine=mine.merged(cell))
+    is_allowed = axis < len(point) and mine.partition.depth[cell, axis] < depth
+    return s.changed(mine=mine.cut(cell, axis)) if is_allowed and len(mine.partition) <= handmade.MAX_CUTS else s
+
+
+def _without_last_stroke(dabs: str) -> str:
+    """A drag leaves its dabs close together, so a stroke starts after the last gap."""
+    places = [bytes.fromhex(dabs[start : start + 4]) for start in range(0, len(dabs), 4)]
+    gaps = [dab for dab in range(1, len(places)) if math.dist(places[dab - 1], places[dab]) > STROKE_GAP]
+    return dabs[: 4 * max(gaps, default=0)]
+
+
+def _pin(s: Settings) -> str:
+    return to_query(s.changed(pin="", mine=""))
+
+
+def _with_a_pin(s: Settings) -> Settings:
+    """Compare starts by pinning the current result."""
+    return s.changed(pin=_pin(s)) if (s.view, s.mode, s.pin) == ("selection", "compare", "") else s
+
+
+def _defaults(names: list[str] | tuple[str, ...]) -> dict[str, Any]:
+    return {name: DEFAULTS[name] for name in names}

@@ -1,0 +1,80 @@
+"""A surface in three dimensions. Each cell has its own vertices, so jumps are gaps and not walls.
+
+A faint skirt hangs from the rim of each cell to zero, which shows where the cell stands and how high.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Floats, Ints
+from core.indices import all_indices
+from core.partition import Partition
+from explorer.description.colours import ColourScale
+from explorer.description.marks import Mesh, Relief
+from explorer.pictures.surfaces import QUANTITIES
+from explorer.stages.surfaces import Surface
+from explorer.stages.window import WHOLE_SQUARE, Window
+
+# The mesh has about this many squares along a side of the window, and at least one in each cell.
+SQUARES = 64
+# As a share of a cell's side: how far its outer vertices lie inside it.
+INSET = 1e-6
+
+
+def relief_of(surface: Surface) -> Relief:
+    """It shows the part that the surface's last image covers."""
+    window = surface.images[-1].window
+    points, triangles = mesh(surface.cells, window)
+    heights = surface.at(points)
+    vertices = np.column_stack([points, heights])
+    scale = ColourScale.of(surface)
+    shades = scale.stretched(heights)
+    solid = Mesh(vertices, triangles[~_torn(surface, points, heights, triangles)], shades)
+    tops, corners, walls = skirts(vertices, triangles)
+    faint = Mesh(corners, walls, shades[tops])
+    return Relief(surface.title, surface.transforms, solid, faint, scale, QUANTITIES[surface.kind], window)
+
+
+def mesh(cells: Partition, window: Window = WHOLE_SQUARE) -> tuple[Floats, Ints]:
+    """Vertices just inside each cell's part of the window, and triangles that never join two cells."""
+    start, stop = np.transpose(window)
+    lower = cells.lower.clip(start, stop)
+    sides = cells.upper.clip(start, stop) - lower
+    squares = np.ceil(SQUARES * sides / (stop - start)).astype(np.int64)
+    all_points = []
+    all_triangles = []
+    count = 0
+    for nx, ny in np.unique(squares[squares.all(axis=1)], axis=0):
+        group = (squares == (nx, ny)).all(axis=1)
+        local = (all_indices((nx + 1, ny + 1)) / (nx, ny)).clip(INSET, 1 - INSET)
+        points = (lower[group, None] + local * sides[group, None]).reshape(-1, 2)
+        corner = count + np.arange(len(points)).reshape(-1, nx + 1, ny + 1)[:, :-1, :-1].reshape(-1, 1)
+        all_points.append(points)
+        all_triangles += [corner + np.array([0, ny + 1, ny + 2]), corner + np.array([0, ny + 2, 1])]
+        count += len(points)
+    return np.concatenate(all_points), np.concatenate(all_triangles)
+
+
+def skirts(vertices: Floats, triangles: Ints) -> tuple[Ints, Floats, Ints]:
+    """Under each edge that one triangle has alone: the vertex above each corner, the corners, and triangles."""
+    edges = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+    _, first, uses = np.unique(edges @ [len(vertices), 1], return_index=True, return_counts=True)
+    tops, rim = np.unique(edges[first[uses == 1]], return_inverse=True)
+    a, b = rim.reshape(-1, 2).T
+    panels = np.concatenate([[a, b, b + len(tops)], [a, b + len(tops), a + len(tops)]], axis=1).T
+    return np.tile(tops, 2), np.vstack([vertices[tops], vertices[tops] * [1, 1, 0]]), panels
+
+
+def _torn(surface: Surface, points: Floats, heights: Floats, triangles: Ints) -> NDArray[np.bool_]:
+    """The triangles across a jump of the truth. Bisection makes a slope's rise vanish, but not a jump's."""
+    order = np.take_along_axis(triangles, heights[triangles].argsort(axis=1), axis=1)
+    noticeable = (surface.high - surface.low) / 20
+    torn = heights[order[:, 2]] - heights[order[:, 0]] > noticeable
+    low, high = points[order[torn, 0]], points[order[torn, 2]]
+    level = (heights[order[torn, 0]] + heights[order[torn, 2]]) / 2
+    for _ in range(6):
+        middle = (low + high) / 2
+        above = (surface.at(middle) > level)[:, None]
+        low, high = np.where(above, low, middle), np.where(above, middle, high)
+    torn[torn] = surface.at(high) - surface.at(low) > noticeable
+    return torn

@@ -1,0 +1,180 @@
+"""Keeps a tab's panels up to date with its screen: work in threads, and everything else on the event loop.
+
+A recipe that was on the screen before keeps its content, so only what has changed is computed. The quick panels are
+drawn together, for one frame. Then the slow ones take turns, a step at a time.
+Work that leaves the screen is cancelled.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable, Coroutine
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+
+from core.cancelling import Cancelled, cancellable
+from explorer.description.panels import Content, Recipe
+from explorer.description.screen import Screen
+from explorer.errors import message_for
+from explorer.pacing import recent_requests
+from explorer.render.frames import Rendered, rendered
+
+Result = TypeVar("Result")
+
+# In seconds: how long a frame waits for the quick panels, and the least time between two frames of slow work.
+PATIENCE, PAUSE = 0.4, 0.1
+
+# A tab has one quick and one slow step under way, and a few that are stopping, so none has to wait for a thread.
+_threads = ThreadPoolExecutor(256, "tab")
+
+
+async def in_thread(work: Callable[[], Result], is_wanted: Callable[[], bool]) -> Result:
+    """If it stops being wanted, the work ends at its next checkpoint, and the task that awaits it is cancelled."""
+
+    def run() -> Result:
+        with cancellable(lambda: not is_wanted()):
+            return work()
+
+    try:
+        return await asyncio.get_running_loop().run_in_executor(_threads, run)
+    except Cancelled:
+        raise asyncio.CancelledError from None
+
+
+class Work:
+    """One recipe on its way to its final content. Only one thread at a time may `advance` it."""
+
+    def __init__(self, recipe: Recipe, is_connected: Callable[[], bool]) -> None:
+        self._steps = recipe.steps()
+        self._is_connected = is_connected
+        self.latest: Rendered | None = None
+        self.is_dropped = False
+
+    @property
+    def is_finished(self) -> bool:
+        return self.latest is not None and self.latest.content.progress is None
+
+    def is_wanted(self) -> bool:
+        return not self.is_dropped and self._is_connected()
+
+    def advance(self) -> None:
+        if not self.is_wanted():
+            return
+        try:
+            with cancellable(lambda: not self.is_wanted()):
+                content = next(self._steps)
+            if content:
+                self.latest = rendered(content)
+        except Cancelled:
+            self.is_dropped = True
+        except Exception as error:
+            self.latest = Rendered(Content(failure=message_for(error)))
+
+
+class Drawing:
+    """`publish` is called whenever there is a frame to send."""
+
+    screen: Screen
+
+    def __init__(self, publish: Callable[[], None], is_connected: Callable[[], bool]) -> None:
+        self._publish = publish
+        self._is_connected = is_connected
+        self._works: dict[Recipe, Work] = {}
+        # What stood in each place before, to be shown greyed until its successor has come.
+        self._earlier: dict[Recipe, Rendered] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._turn = asyncio.Lock()
+        self._is_waiting = False  # for the quick panels of the newest screen
+        self._shows = 0
+        self._timer: asyncio.TimerHandle | None = None
+
+    @property
+    def is_finished(self) -> bool:
+        return all(work.is_finished for work in self._works.values())
+
+    def drawn(self) -> dict[Recipe, Rendered]:
+        latest = {recipe: work.latest or self._earlier.get(recipe) for recipe, work in self._works.items()}
+        return {recipe: result for recipe, result in latest.items() if result}
+
+    def outdated(self) -> set[Recipe]:
+        return {recipe for recipe, work in self._works.items() if work.latest is None}
+
+    def show(self, screen: Screen) -> None:
+        """Start on what is new in this screen, and drop what it no longer has."""
+        drawn = self.drawn()
+        before = {place: drawn.get(recipe) for place, recipe in _places(self.screen).items()} if self._works else {}
+        self._earlier = {recipe: last for place, recipe in _places(screen).items() if (last := before.get(place))}
+        self.screen = screen
+
+        kept = {
+            recipe: work for recipe in screen.recipes if (work := self._works.pop(recipe, None)) and not work.is_dropped
+        }
+        for work in self._works.values():
+            work.is_dropped = True
+        self._works = {recipe: kept.get(recipe) or Work(recipe, self._is_connected) for recipe in screen.recipes}
+        slow = {panel.recipe for panel in screen.panels if panel.slow}
+        new = {recipe: work for recipe, work in self._works.items() if recipe not in kept}
+
+        self._shows += 1
+        self._is_waiting = True
+        quick = [work for recipe, work in new.items() if recipe not in slow]
+        self._spawn(self._draw(quick, list(new.values()), self._shows))
+
+    def close(self) -> None:
+        for work in self._works.values():
+            work.is_dropped = True
+        self._works = {}
+        self._earlier = {}
+        if hasattr(self, "screen"):
+            del self.screen
+
+    async def _draw(self, quick: list[Work], new: list[Work], number: int) -> None:
+        loop = asyncio.get_running_loop()
+        if quick:
+            recent_requests.append(time.monotonic())
+        drawing = loop.run_in_executor(_threads, partial(_advance_all, quick))
+        while not drawing.done():
+            await asyncio.wait([drawing], timeout=PATIENCE)
+            if number == self._shows:
+                self._is_waiting = False
+            self._publish_now()
+        for work in new:
+            if not work.is_finished:
+                self._spawn(self._continue(work))
+
+    async def _continue(self, work: Work) -> None:
+        loop = asyncio.get_running_loop()
+        while work.is_wanted() and not work.is_finished:
+            async with self._turn:
+                step = loop.run_in_executor(_threads, work.advance)
+                # A step that is no longer wanted may take a moment to stop, and need not hold up the others.
+                while work.is_wanted() and not step.done():
+                    await asyncio.wait([step], timeout=PAUSE)
+            if self.is_finished:
+                self._publish_now()
+            elif self._timer is None:
+                self._timer = loop.call_later(PAUSE, self._publish_now)
+
+    def _publish_now(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+        if self._works and not self._is_waiting and self._is_connected():
+            self._publish()
+
+    def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> None:
+        # The loop itself holds a task only weakly.
+        task = asyncio.ensure_future(coroutine)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+
+def _advance_all(works: list[Work]) -> None:
+    for work in works:
+        work.advance()
+
+
+def _places(screen: Screen) -> dict[object, Recipe]:
+    """Each recipe by where it stands and what it draws, so that no picture is ever kept under another's name."""
+    unseen: dict[object, Recipe] = {recipe.function: recipe for recipe in screen.unseen}
+    return unseen | {(panel.name, panel.shape, panel.recipe.function): panel.recipe for panel in screen.panels}

@@ -1,1 +1,0 @@
-"""Controls bound to settings, text, and boxes to arrange them in."""

@@ -1,0 +1,196 @@
+"""A seeded user who wanders through the page in one tab, with the mouse and the keyboard.
+
+For a long run: `python -m tests.browser.wandering SEED ACTIONS`.
+"""
+
+import random
+import sys
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import Error
+
+from tests.browser.driver import Tab, chromium, serving
+
+# These can call for minutes of work, and the wanderer keeps them low.
+SLIDER_LIMITS = {"n": 5, "J": 7, "level": 6}
+START = "view=overview&n=1000&level=5"
+
+
+def _files():
+    rng = np.random.default_rng(0)
+    wide = pd.DataFrame({"a": rng.normal(size=900), "b": rng.lognormal(size=900), "c": rng.random(900), "flat": 1})
+    dates = pd.DataFrame({"when": pd.to_datetime(rng.integers(1.6e9, 1.7e9, 300), unit="s"), "a": rng.gamma(2, 1, 300)})
+    tables = {"wide.csv": wide, "dates.csv": dates, "tiny.csv": wide[:10], "single.csv": wide[["b"]]}
+    return {name: table.to_csv(index=False).encode() for name, table in tables.items()}
+
+
+FILES = _files()
+
+
+class Wanderer:
+    def __init__(self, browser, url, seed):
+        self._browser, self._url, self._random = browser, url, random.Random(seed)
+        self.tab = Tab(browser, f"{url}?{START}").done()
+        # Back must not lead out of the page, so the history starts full.
+        self.tab.page.evaluate("for (let i = 0; i < 60; i++) history.pushState(null, '')")
+        self.trail = []
+        self._file = None
+        # A control may go while the wanderer reaches for it, as it may for anyone.
+        self._quickly = {"timeout": 1500}
+
+    def wander(self, actions, between_checks=12):
+        weights = {
+            self._view: 5,
+            self._button: 12,
+            self._slider: 7,
+            self._menu: 7,
+            self._bound: 1,
+            self._click: 5,
+            self._drag: 2,
+            self._zoom: 3,
+            self._key: 4,
+            self._lesson: 1,
+            self._upload: 2,
+            self._history: 3,
+        }
+        for number in range(1, actions + 1):
+            (action,) = self._random.choices(list(weights), list(weights.values()))
+            with suppress(Error):
+                self.trail.append(f"{action.__name__[1:]} {action()}")
+            # Some actions come before the last one has been followed.
+            if self._random.random() < 0.6:
+                self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+            if number % between_checks == 0:
+                self.check()
+
+    def check(self):
+        """The tab must show what a fresh tab shows at the same link with the same file."""
+        tab = self.tab
+        if tab.page.locator("[data-playing]").count():
+            tab.root.evaluate("(root) => root.tab.player.stop()")
+        # Any gesture clears the message about the one before, which no link holds. A Monte Carlo is not waited for.
+        tab.root.evaluate("(root) => root.tab.act({ name: 'set', values: { paused: '1' } })")
+        tab.root.evaluate("(root) => root.getRootNode().activeElement?.blur()")
+        query, shown = tab.query(), tab.shown()
+        fresh = Tab(self._browser, f"{self._url}?{'data=file&n=100' if self._file else query}")
+        if self._file:
+            fresh.upload(FILES[self._file], self._file)
+            fresh.done().page.evaluate(
+                "q => { history.pushState(null, '', `?${q}`); dispatchEvent(new Event('popstate')) }", query
+            )
+        expected = fresh.shown()
+        differences = [(ours, theirs) for ours, theirs in zip(shown, expected, strict=False) if ours != theirs]
+        assert (differences[:3], len(shown)) == ([], len(expected)), (
+            query,
+            self._file,
+            self.trail[-15:],
+            differences[:3],
+        )
+        assert "unexpectedly" not in "".join(shown), (query, self.trail[-15:])
+        assert tab.faults + fresh.faults == [], (query, self.trail[-15:], tab.faults + fresh.faults)
+        fresh.context.close()
+
+    def _any(self, selector):
+        found = self.tab.page.locator(selector).locator("visible=true").element_handles()
+        if not found:
+            raise Error(f"There is no {selector}.")
+        return self._random.choice(found)
+
+    def _point(self):
+        plot = self._any(".canvas")
+        plot.scroll_into_view_if_needed(**self._quickly)
+        box = plot.bounding_box()
+        if box is None:
+            raise Error("The plot has gone.")
+        shares = self._random.uniform(0.2, 0.9), self._random.uniform(0.1, 0.7)
+        return box["x"] + shares[0] * box["width"], box["y"] + shares[1] * box["height"]
+
+    def _press(self, selector):
+        button = self._any(selector)
+        name = button.evaluate("(e) => e.ariaLabel ?? e.innerText")
+        button.click(**self._quickly)
+        return name
+
+    def _view(self):
+        return self._press("nav button, [data-panel=modes] button")
+
+    def _button(self):
+        kinds = "[data-gesture], [data-move], [data-tool=whole], [role=switch], summary"
+        in_view = f":is(main, aside) :is({kinds}):not(:disabled)"
+        return self._press(in_view if self._random.random() < 0.93 else "header :is(.theme, .present, .reset).tool")
+
+    def _slider(self):
+        slider = self._any("input[type=range]:enabled")
+        name, last = slider.evaluate("(e) => [e.dataset.setting, +e.max]")
+        share = self._random.random() * min(SLIDER_LIMITS.get(name, last) / max(last, 1), 1)
+        box = slider.bounding_box()
+        if box is None:
+            raise Error("The slider has gone.")
+        slider.hover(position={"x": 5, "y": box["height"] / 2}, **self._quickly)
+        box, mouse = slider.bounding_box() or box, self.tab.page.mouse
+        mouse.down()
+        mouse.move(box["x"] + 5 + share * (box["width"] - 10), box["y"] + box["height"] / 2, steps=3)
+        mouse.up()
+        return f"{name} {share:.2f}"
+
+    def _menu(self):
+        menu = self._any("select")
+        value = self._random.choice(menu.evaluate("(e) => [...e.options].map((option) => option.value)"))
+        menu.select_option(value, **self._quickly)
+        return value
+
+    def _bound(self):
+        box, text = self._any("input[type=text]"), self._random.choice(["", "0", "0.5", "1000", "2022-01-01", "x"])
+        box.fill(text, **self._quickly)
+        box.press("Enter", **self._quickly)
+        return text
+
+    def _click(self):
+        self.tab.page.mouse.click(*self._point())
+
+    def _drag(self):
+        (x, y), mouse = self._point(), self.tab.page.mouse
+        mouse.move(x, y)
+        mouse.down()
+        mouse.move(x - 30, y + 20, steps=3)
+        mouse.up()
+
+    def _zoom(self):
+        self.tab.page.mouse.move(*self._point())
+        self.tab.page.mouse.wheel(0, self._random.choice([-400, -400, 400]))
+
+    def _key(self):
+        self.tab.root.evaluate("(root) => root.getRootNode().activeElement?.blur()")
+        key = self._random.choice(["PageDown"] * 4 + ["PageUp", " ", " ", ".", ",", "ArrowLeft", "ArrowUp", "Escape"])
+        self.tab.key(key)
+        return key
+
+    def _lesson(self):
+        self._press(".menu.lessons summary")
+        return self._press(".menu.lessons button")
+
+    def _upload(self):
+        self.tab.page.get_by_role("combobox", name="Data", exact=True).select_option("file", **self._quickly)
+        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        self._any(".chooser")
+        name = self._random.choice([*FILES, "broken.bin"])
+        self.tab.upload(FILES.get(name, b"\x00\x01 no table"), name)
+        self._file = name if name in FILES else self._file
+        return name
+
+    def _history(self):
+        steps = self._random.choice([-1, -1, 1])
+        self.tab.page.evaluate("(steps) => history.go(steps)", steps)
+        self.tab.page.wait_for_timeout(100)
+        return steps
+
+
+if __name__ == "__main__":
+    seed, actions = map(int, sys.argv[1:3])
+    with chromium() as browser, serving() as server:
+        wanderer = Wanderer(browser, server.url, seed)
+        wanderer.wander(actions, between_checks=25)
+        assert "Traceback" not in server.log, server.log
+        print(f"{len(wanderer.trail)} actions of {actions} found their control, and every check held.")
