@@ -16,8 +16,8 @@ from tornado.websocket import websocket_connect
 
 from tests.browser.driver import MISPLACED, PLACE, SHOWN, TIMEOUT, until
 
-KEYS = {"PageDown": "\ue00f", "PageUp": "\ue00e", "ArrowRight": "\ue014"}
-# It asks no other machine for anything.
+KEYS = {"PageDown": "\ue00f", "PageUp": "\ue00e", "ArrowLeft": "\ue012"}
+# With no names to look up, it asks no other machine for anything.
 PREFERENCES = {"network.proxy.type": 0, "network.dns.disabled": True, "browser.shell.checkDefaultBrowser": False}
 
 _ROOT = """(function find(node) {

@@ -3,6 +3,7 @@ import pytest
 
 from explorer.lessons import LESSONS
 from tests.browser.conftest import need
+from tests.browser.driver import until
 from tests.browser.firefox import FirefoxTab, find_firefox, firefox
 
 
@@ -36,14 +37,13 @@ def test_a_tab_that_has_wandered_shows_what_a_fresh_one_shows(second_browser, se
     for name in ("Penalty", "Selection", "Previous frame", "Light or dark", "Try to beat it", "Cut in y", "Check"):
         tab.press(name)
     tab.done().evaluate("() => history.go(-1)")
-    tab.fits()
-    tab.press("Selection")
+    until(lambda: "mode=beat" in tab.query() and "view=selection" in tab.query())
     tab.press("Why this cell?")
     tab.click("cells", 0.65, 0.8)
     tab.press("Sample size, n")
-    tab.key("ArrowRight")
+    tab.key("ArrowLeft")
     query = tab.query()
-    assert all(f"{name}=" in query for name in ("zoom", "theme", "cx", "n"))
+    assert all(f"{name}=" in query for name in ("zoom", "theme", "cx", "n")), query
     assert tab.shown() == FirefoxTab(second_browser, f"{server.url}?{query}").shown()
 
 

@@ -45,9 +45,7 @@ def do_what_it_asks(tab, step):
             changes(lambda: tab.key(" "))
         else:
             slider = control.locator("input")
-            changes(
-                lambda s=slider: s.press("ArrowLeft" if s.input_value() == s.get_attribute("max") else "ArrowRight")
-            )
+            changes(lambda s=slider: s.press("Home" if s.input_value() == s.get_attribute("max") else "End"))
     if "show the best one" in step.text:
         changes(lambda: tab.press("Show the best partition"))
 
