@@ -45,9 +45,9 @@ def _round_t(rng: Generator, n: int, freedom: float) -> Floats:
     return rng.normal(size=(n, 2)) / np.sqrt(rng.chisquare(freedom, (n, 1)) / freedom)
 
 
-def _banana(rng: Generator, n: int) -> Floats:
+def _parabola(rng: Generator, n: int, curvature: float, spread: float) -> Floats:
     x, noise = rng.normal(size=(2, n))
-    return np.column_stack([x, 0.5 * x**2 + 0.7 * noise])
+    return np.column_stack([x, curvature * x**2 + spread * noise])
 
 
 TUNING = {
@@ -55,10 +55,12 @@ TUNING = {
     "gamma(2)": Law(lambda rng, n: rng.gamma(2, size=n), [(-1, 12)], False),
     "uniform": Law(lambda rng, n: rng.uniform(2, 3, n), [(1.5, 3.5)], False),
     "t(3)": Law(lambda rng, n: rng.standard_t(3, n), [(-10, 10)], True),
+    "log of gamma": Law(lambda rng, n: np.log(rng.gamma(1.5, size=n)), [(-8, 4)], True),
     "normal, rounded": Law(lambda rng, n: rng.normal(size=n), [(-5, 5)], True, 0.25),
     "round normal": Law(lambda rng, n: rng.normal(size=(n, 2)), [(-5, 5)] * 2, True),
     "round t(3)": Law(lambda rng, n: _round_t(rng, n, 3), [(-8, 8)] * 2, True),
     "two gammas": Law(lambda rng, n: rng.gamma([2, 4], size=(n, 2)), [(-1, 11), (-1, 14)], False),
+    "parabola": Law(lambda rng, n: _parabola(rng, n, 0.7, 1), [(-5, 5), (-5, 10)], True),
     "uniform square": Law(lambda rng, n: rng.uniform(2, 3, (n, 2)), [(1.5, 3.5)] * 2, False),
 }
 HELD_OUT = {
@@ -72,7 +74,7 @@ HELD_OUT = {
     "gamma(5), rounded": Law(lambda rng, n: rng.gamma(5, size=n), [(-1, 18)], False, 0.1),
     "tilted normal": Law(lambda rng, n: rng.normal(size=(n, 2)) @ [[1, 0.7], [0, 0.7]], [(-5, 5)] * 2, True),
     "round t(5)": Law(lambda rng, n: _round_t(rng, n, 5), [(-7, 7)] * 2, True),
-    "banana": Law(_banana, [(-5, 5), (-4, 9)], True),
+    "banana": Law(lambda rng, n: _parabola(rng, n, 0.5, 0.7), [(-5, 5), (-4, 9)], True),
     "lognormal and normal": Law(
         lambda rng, n: np.column_stack([rng.lognormal(0, 0.5, n), rng.normal(size=n)]), [(-1, 6), (-5, 5)], False
     ),

@@ -27,7 +27,7 @@ CONSTANTS = {
     "candidates.normal_mixture": "PRIOR_POINTS TEMPERATURE",
     "candidates.parametric": "LEAST_PRICE COST",
     "candidates.kernel": "CAUTION SHARPNESS FEW_NEIGHBOURS COST",
-    "aggregation": "PENALTY SHARPNESS WINDOW OFFSET FEW_POINTS",
+    "aggregation": "PENALTY SHARPNESS DYADIC_PRIOR WINDOW OFFSET FEW_POINTS",
     "regions.curvature": "CAUTION WEAK GENTLE",
     "regions.boxes": "ZOOM",
     "regions.nesting": "OVERLAP",

@@ -192,6 +192,11 @@ TUNING_SHAPES = [
     smooth("fan", (1, Chain(Beta(3, 2), lambda x: Normal(0.2 + 0.4 * x, 0.015 + 0.14 * x**2)))),
     smooth("nine-peaks", *lattice(3, 0.05)),
     smooth("fifteen-peaks", *scattered(15, 2, (0.025, 0.055), 1)),
+    smooth("lopsided", (1, Chain(Beta(6, 2), Beta(3, 6)))),
+    rough("cap", (1, flat(2)), (8, Ellipsoid((0.48, 0.52), (0.36, 0.42), power=0.7))),
+    rough(
+        "cusps", (1, Chain(Laplace(0.65, 0.07), Laplace(0.3, 0.1))), (1, Chain(Laplace(0.3, 0.1), Laplace(0.7, 0.06)))
+    ),
     smooth("ten-peaks-1d", *scattered(10, 1, (0.008, 0.025), 2)),
     smooth("waves-1d", (1, Chain(Wave(5.5, 0.8)))),
 ]

@@ -5,7 +5,7 @@ A candidate f is judged by the penalised least-squares criterion of Section 3, w
     C = f^2 - 2 f histogram + PENALTY variance,    variance = f * degrees of freedom / n.
 
 As in a chi-squared statistic, C is divided by the density nearby, so that the flanks count and not only the peaks. The
-weight of f is then proportional to exp(-SHARPNESS * integral of C). The integral is measured in units of the
+weight of f is then proportional to prior * exp(-SHARPNESS * integral of C). The integral is measured in units of the
 candidates' mean variance, so that fits of like quality are averaged at any sample size.
 """
 
@@ -18,41 +18,43 @@ from core.averaging.sample import Histogram
 from core.averaging.smoothing import smoother
 
 # Cp has a 2 here, which is right for a given model. A model that was chosen from the same data needs more.
-PENALTY = 4.7
+PENALTY = 4.2
 # The inverse temperature. A candidate that is worse by the mean variance keeps a quarter of the weight of the best.
-SHARPNESS = 1.4
+SHARPNESS = 1.3
+# A dyadic candidate has this many times the prior weight of another. It adapts to any shape, so it is the safer choice
+# when the criterion cannot tell them apart.
+DYADIC_PRIOR = 5.0
 # "Nearby" is within a Gaussian window of this standard deviation, as a share of the frame.
 WINDOW = 0.08
 # This is added to the density by which C is divided, or a few stray points would decide the weights.
 OFFSET = 0.5
-# A polynomial oscillates where nothing holds it. With m points nearby, its weight is multiplied by m / (m +
+# A polynomial oscillates where nothing holds it. With m points nearby, its prior is multiplied by m / (m +
 # FEW_POINTS).
-FEW_POINTS = 1.0
+FEW_POINTS = 12.0
 
 
 def aggregate(candidates: list[Candidate], histogram: Histogram) -> Floats:
-    """The weighted average of the candidates' densities, with one value a bin. It may be negative."""
+    """The weighted average of the candidates' densities, with one value a bin."""
     if len(candidates) == 1:
         return candidates[0].density
-    densities = np.array([candidate.density for candidate in candidates])
+    # Where a polynomial is negative it would cancel the other candidates' tails, and leave a cliff.
+    densities = np.array([candidate.density for candidate in candidates]).clip(0)
     degrees_of_freedom = np.array([candidate.degrees_of_freedom for candidate in candidates])
-    positive = densities.clip(0)
 
     local_mean = smoother(WINDOW * len(histogram.sums), histogram.sums)
-    density_nearby = local_mean(positive.mean(axis=0)) + OFFSET
+    density_nearby = local_mean(densities.mean(axis=0)) + OFFSET
     point_weight = local_mean(histogram.variances + 1e-9) / local_mean(histogram.sums + 1e-9)
 
     def integrals(terms: Floats) -> Floats:
         return (terms / density_nearby).reshape(len(candidates), -1).mean(axis=1)
 
-    misfits = integrals(positive * (positive - 2 * histogram.density))
-    variances = integrals(positive * degrees_of_freedom * point_weight) / histogram.sums.sum()
+    misfits = integrals(densities * (densities - 2 * histogram.density))
+    variances = integrals(densities * degrees_of_freedom * point_weight) / histogram.sums.sum()
     criteria = (misfits + PENALTY * variances) / (variances.mean() + 1e-30)
     weights = softmax(-SHARPNESS * criteria).clip(1e-30)
 
     window_volume = (2 * WINDOW * np.sqrt(np.pi)) ** histogram.sums.ndim
     points_nearby = local_mean(histogram.sums).clip(1e-12) * histogram.sums.size * window_volume
-    supported = points_nearby / (points_nearby + FEW_POINTS)
-    everywhere = np.ones_like(supported)
-    local_weights = [w * (supported if c.oscillates else everywhere) for w, c in zip(weights, candidates, strict=True)]
-    return np.average(densities, axis=0, weights=local_weights)
+    dyadic_prior = DYADIC_PRIOR * points_nearby / (points_nearby + FEW_POINTS)
+    priors = [dyadic_prior if candidate.is_dyadic else np.ones_like(dyadic_prior) for candidate in candidates]
+    return np.average(densities, axis=0, weights=[w * prior for w, prior in zip(weights, priors, strict=True)])

@@ -42,6 +42,16 @@ def floor_and_ceiling(histogram: Histogram) -> tuple[Floats, Floats]:
     return floor.clip(ROUNDING * floor.max()), ceiling
 
 
+def fading_outwards(heights: Floats, histogram: Histogram) -> Floats:
+    """The heights, kept from rising again beyond the outermost points, where a polynomial is apt to turn up."""
+    heights = heights.copy()
+    for axis, occupied in enumerate(np.nonzero(histogram.sums)):
+        rows = np.moveaxis(heights, axis, 0)
+        for margin in rows[occupied.max() :], rows[occupied.min() :: -1]:
+            np.minimum.accumulate(margin, axis=0, out=margin)
+    return heights
+
+
 def _shares_by_neighbour_distance(histogram: Histogram, distances: Floats) -> list[Floats]:
     """For each distance, the share of each bin's points that first find a neighbour within about that distance."""
     bins, d = len(histogram.sums), histogram.sums.ndim

@@ -15,8 +15,8 @@ from core.averaging.candidates.cycle_spinning import average_over_shifts
 from core.averaging.candidates.intervals import Resolution
 from core.averaging.candidates.kernel import kernel_estimate
 from core.averaging.candidates.parametric import parametric_fit
-from core.averaging.candidates.rotations import rotated_fit
-from core.averaging.envelope import floor_and_ceiling
+from core.averaging.candidates.rotations import choose_rotations, rotated_fit
+from core.averaging.envelope import fading_outwards, floor_and_ceiling
 from core.averaging.interpolation import heights_at_nodes, nearest_density
 from core.averaging.model.patches import Patch, Patchwork
 from core.averaging.regions.nesting import Grain, Region, find_regions
@@ -38,7 +38,7 @@ MOST_BOXES = {1: 2000, 2: 1500, 3: 300, 4: 40}
 
 
 class Grids(NamedTuple):
-    """The resolutions of a region's upright grid and of its rotated one."""
+    """The resolutions of a region's upright grid and of its rotated ones."""
 
     upright: Resolution
     rotated: Resolution
@@ -90,6 +90,8 @@ def _patch(region: Region, grids: Grids, axes: Sequence[Axis]) -> Patch:
     means = np.zeros_like(histogram.sums)
     if histogram.sums.sum() > 1e-6:  # Thinning may have left nothing.
         density = aggregate(_candidates(sample, histogram, grids, axes, region.is_cube), histogram)
+        if region.is_cube:
+            density = fading_outwards(density, histogram)
         means = nearest_density(density) * histogram.sums.mean()
 
     floor, ceiling = (np.pad(bound, 1, "edge") for bound in floor_and_ceiling(region.histogram))
@@ -105,6 +107,6 @@ def _candidates(
     if is_cube:  # A box cuts bumps off anywhere, and these two do badly at such an edge.
         jobs.append(partial(parametric_fit, histogram, axes))
         jobs.append(partial(kernel_estimate, histogram))
-    if histogram.sums.ndim > 1:
-        jobs.append(partial(rotated_fit, sample, histogram, grids.rotated))
+    for rotation in choose_rotations(histogram):
+        jobs.append(partial(rotated_fit, sample, histogram, rotation, grids.rotated))
     return in_parallel(call, jobs)

@@ -54,6 +54,13 @@ def test_a_round_heavy_tail_has_round_contours(freedom):
     assert heights.max() / heights.min() < 1.6
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_density_does_not_turn_up_again_beyond_the_last_point(seed):
+    rows = np.random.default_rng(seed).gumbel(size=1000)
+    heights = DyadicDensity().fit(rows).grid(np.linspace(rows.min() - 2, rows.min(), 400))
+    assert np.diff(heights).min() > -1e-4
+
+
 def test_an_edge_that_the_data_show_stays_sharp():
     density = DyadicDensity().fit(np.random.default_rng(0).uniform(2, 3, 2000))
     assert density.pdf([2.005, 2.995]) == pytest.approx(1, abs=0.1)

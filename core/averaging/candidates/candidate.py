@@ -13,11 +13,11 @@ class Candidate(NamedTuple):
 
     density: Floats  # may be negative
     degrees_of_freedom: Floats  # the effective number of parameters, per unit of volume
-    oscillates: bool = False  # whether it swings about zero where there are no points, as a polynomial does
+    is_dyadic: bool = False  # whether it is a piecewise polynomial, which the aggregation treats apart
 
 
 def weighted_mean(candidates: Sequence[Candidate], weights: Floats) -> Candidate:
-    """The mean of candidates that do not oscillate."""
+    """The mean of candidates that are not dyadic."""
     density = np.average([candidate.density for candidate in candidates], axis=0, weights=weights)
     degrees_of_freedom = np.average([candidate.degrees_of_freedom for candidate in candidates], axis=0, weights=weights)
     return Candidate(density, degrees_of_freedom)

@@ -44,7 +44,7 @@ def average_over_shifts(histogram: Histogram, n: float, resolution: Resolution) 
 
     # The same average of dimension / volume, in which those two cancel.
     degrees_of_freedom = along_axes([intervals.taper] * d, partition_weights) / total_weight
-    return Candidate(density, degrees_of_freedom * (1 + (SMALL_SAMPLE * d**2 / n) ** 2), oscillates=True)
+    return Candidate(density, degrees_of_freedom * (1 + (SMALL_SAMPLE * d**2 / n) ** 2), is_dyadic=True)
 
 
 def _coefficients(histogram: Histogram, n: float, intervals: Intervals) -> Iterator[tuple[Floats, Cells]]:

@@ -32,7 +32,7 @@ SHARPNESS = 2.0
 FEW_NEIGHBOURS, WIDER = 0.7, 2.5
 # In the aggregation, half the penalty counts as the degrees of freedom, times this. A dyadic fit's count for more,
 # since they were chosen from many more.
-COST = 0.6
+COST = 0.55
 # The estimate is kept above this, since it is divided by.
 TINY = 1e-9
 

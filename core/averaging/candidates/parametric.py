@@ -20,7 +20,7 @@ from core.data import Axis
 # BIC charges log(n) / 2 nats for a parameter. In a small sample that lets chance clusters in, so it is at least this.
 LEAST_PRICE = 3.0
 # In the aggregation, a parameter counts for this much of a dyadic coefficient, which was chosen from many more.
-COST = 0.8
+COST = 0.62
 
 
 def parametric_fit(histogram: Histogram, axes: Sequence[Axis]) -> Candidate:

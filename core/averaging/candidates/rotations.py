@@ -1,6 +1,6 @@
-"""Cycle spinning on a grid that is rotated to the sample's principal axes, to follow a slanted ridge with few cells.
+"""Cycle spinning on rotated grids, which follow a slanted ridge or edge with far fewer cells.
 
-The rotated grid covers more than the cube, and the sample is reflected in the cube's faces to fill it.
+A rotated grid covers more than the cube, and the sample is reflected in the cube's faces to fill it.
 """
 
 import numpy as np
@@ -14,10 +14,19 @@ from core.averaging.sample import NUDGE, Histogram, WeightedSample
 from core.compiled import kernel
 
 
-def rotated_fit(sample: WeightedSample, histogram: Histogram, resolution: Resolution) -> Candidate:
+def choose_rotations(histogram: Histogram) -> list[Floats]:
+    """The rotation to the sample's principal axes, and in a plane also the one half-way between those axes."""
+    d = histogram.sums.ndim
+    if d == 1:
+        return []
+    principal = np.linalg.eigh(histogram.covariance)[1].T
+    eighth_of_a_turn = np.array([[1, 1], [-1, 1]]) / np.sqrt(2)
+    return [principal, eighth_of_a_turn @ principal] if d == 2 else [principal]
+
+
+def rotated_fit(sample: WeightedSample, histogram: Histogram, rotation: Floats, resolution: Resolution) -> Candidate:
     """The fit on a grid that is rotated about the cube's centre, read off at the bins of the upright histogram."""
     bins, d = len(histogram.sums), histogram.sums.ndim
-    rotation = np.linalg.eigh(histogram.covariance)[1].T
     # Each row is shrunk until the rotated cube just fits in the unit cube.
     matrix = np.ascontiguousarray(rotation / np.abs(rotation).sum(axis=1, keepdims=True))
     sums, variances = np.zeros((2, *[resolution.bins] * d))
@@ -30,7 +39,7 @@ def rotated_fit(sample: WeightedSample, histogram: Histogram, resolution: Resolu
     density = map_coordinates(fit.density, rotated_bins, order=2, mode="mirror")
     degrees_of_freedom = map_coordinates(fit.degrees_of_freedom, rotated_bins, order=1, mode="nearest")
     jacobian = abs(np.linalg.det(matrix))
-    return Candidate(density * jacobian, degrees_of_freedom * jacobian, oscillates=True)
+    return Candidate(density * jacobian, degrees_of_freedom * jacobian, is_dyadic=True)
 
 
 @kernel
