@@ -9,6 +9,7 @@ from pathlib import Path
 import core
 import explorer
 from core.checking import Anisotropy
+from explorer.export import save_view
 from explorer.figures import save_figure
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
@@ -82,6 +83,7 @@ def reference() -> str:
     sections.insert(ORDER.index("anisotropy") + 1, _section("Anisotropy", Anisotropy))
     sections += [_section(f"explorer.{name}", getattr(explorer, name)) for name in explorer.__all__]
     sections.append(_section("explorer.figures.save_figure", save_figure))
+    sections.append(_section("explorer.export.save_view", save_view))
     return "\n".join([HEAD, *sections])
 
 

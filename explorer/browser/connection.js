@@ -11,11 +11,16 @@ class Connection {
   #root
 
   constructor(tab, model) {
-    const button = element("button", { className: "button", onclick: () => this.#reload() }, "Reload with these settings")
+    const button = element(
+      "button",
+      { className: "button", onclick: () => this.#reload() },
+      "Reload with these settings",
+    )
     this.#notice = element("p", { className: "toast", role: "alert" }, this.#text, button)
     this.#root = tab.root
     const pinging = setInterval(() => {
-      if (this.#unanswered++ === MISSED_PINGS) this.#say("The connection to the server seems lost: it has stopped answering.")
+      if (this.#unanswered++ === MISSED_PINGS)
+        this.#say("The connection to the server seems lost: it has stopped answering.")
       tab.send({ type: "ping" })
     }, PING_MS)
 

@@ -19,7 +19,8 @@ function followControls(tab) {
     const { setting, stops } = target.dataset
     if (target.type === "file") upload(tab, target)
     else if (target.type === "checkbox" && setting) set(target, `${+target.checked}`)
-    else if (setting && !stops) set(target, target.value, setting === "speed" ? { name: setting, keepsPlaying: true } : null)
+    else if (setting && !stops)
+      set(target, target.value, setting === "speed" ? { name: setting, keepsPlaying: true } : null)
     if (target.type !== "text" && !stops) release(target)
   })
 
@@ -32,7 +33,12 @@ function followControls(tab) {
     if (!control) return
     const { gesture, save, tool } = control.dataset
     if (gesture) tab.act({ ...JSON.parse(gesture), again: event.detail > 1 })
-    if (save) saveFile(tab, save, [...root.querySelectorAll("[data-picture]:checked")].map((box) => box.dataset.picture))
+    if (save)
+      saveFile(
+        tab,
+        save,
+        [...root.querySelectorAll("[data-picture]:checked")].map((box) => box.dataset.picture),
+      )
     if (tool === "sidebar") toggleSidebar(root)
     if (tool === "link") copyLink(tab.address.link, control)
     release(control)

@@ -23,7 +23,9 @@ class Display {
 
   // Unless it is to `keepZoom`, because the hand has moved on since, the plots take the frame's.
   show({ markup, plots, parts, window }, keepZoom = false) {
-    this.#parts = new Map(Object.entries(parts).map(([name, part]) => [name, part ? unpacked(part) : this.#parts.get(name)]))
+    this.#parts = new Map(
+      Object.entries(parts).map(([name, part]) => [name, part ? unpacked(part) : this.#parts.get(name)]),
+    )
     morphChildren(this.#page, element("template", { innerHTML: markup }).content)
     if (!keepZoom) this.#window = window
     for (const [name, plot] of this.plots) {
@@ -37,7 +39,8 @@ class Display {
     const look = this.#look()
     for (const box of this.#page.querySelectorAll("[data-plot]")) {
       const name = box.dataset.plot
-      if (!this.plots.has(name)) this.plots.set(name, plots[name].shape === "relief" ? new Relief(this) : new Plot(this))
+      if (!this.plots.has(name))
+        this.plots.set(name, plots[name].shape === "relief" ? new Relief(this) : new Plot(this))
       const plot = this.plots.get(name)
       if (plot.element.parentNode !== box) box.replaceChildren(plot.element)
       plot.show(plots[name], this.#parts, look)
@@ -73,7 +76,9 @@ class Display {
     const tip = this.#tip
     tip.hidden = !rows.length
     if (tip.hidden) return
-    tip.replaceChildren(...rows.map(([name, value]) => element("tr", {}, element("th", {}, name), element("td", {}, value))))
+    tip.replaceChildren(
+      ...rows.map(([name, value]) => element("tr", {}, element("th", {}, name), element("td", {}, value))),
+    )
     const box = tip.offsetParent.getBoundingClientRect()
     const fits = event.clientX + tip.offsetWidth + 20 < box.right
     tip.style.left = `${event.clientX - box.left + (fits ? 14 : -14 - tip.offsetWidth)}px`
@@ -89,7 +94,10 @@ class Display {
 
   #look() {
     const style = getComputedStyle(this.#page.querySelector("main"))
-    const colours = ["ink", "muted", "paper", "line", "grid"].map((name) => [name, style.getPropertyValue(`--${name}`).trim()])
+    const colours = ["ink", "muted", "paper", "line", "grid"].map((name) => [
+      name,
+      style.getPropertyValue(`--${name}`).trim(),
+    ])
     return { ...Object.fromEntries(colours), em: parseFloat(style.fontSize) || 14, font: style.fontFamily }
   }
 }

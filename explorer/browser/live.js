@@ -114,9 +114,15 @@ class Tab {
   #receive(message) {
     this.connection?.heard()
     if (message.type === "frame") this.#show(message)
-    else if (message.type === "moved") this.address.move(message)
+    else if (message.type === "moved") this.#move(message)
     else if (message.type === "file") download(message.name, new Blob([bytesOf(message.bytes)]))
     else this.#replies.get(message.type)?.shift()?.(message)
+  }
+
+  // Another view or step starts at its top.
+  #move(message) {
+    this.address.move(message)
+    this.root.querySelector("main").scrollTop = 0
   }
 
   #show(frame) {
@@ -137,7 +143,8 @@ class Tab {
 
   // "done" says that nothing is left to come, for a screen reader and for whoever drives the page from a program.
   async #showState() {
-    const setState = (state) => Object.assign(this.root, { ariaBusy: `${state !== "done"}` }).setAttribute("data-state", state)
+    const setState = (state) =>
+      Object.assign(this.root, { ariaBusy: `${state !== "done"}` }).setAttribute("data-state", state)
     const turn = (this.turn = {})
     setState("working")
     await this.display.drawn
@@ -147,7 +154,11 @@ class Tab {
 
 export function render({ model }) {
   const root = element("div", { className: model.in_notebook ? "explorer in-notebook" : "explorer" })
-  if (!model.in_notebook) document.head.append(element("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }))
+  if (!model.in_notebook)
+    document.head.append(element("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }))
+  // A notebook cannot see into this shadow root, and would take what is typed here for its own shortcuts.
+  if (model.in_notebook) root.dataset.lmSuppressShortcuts = "true"
+  if (model.in_notebook) root.addEventListener("keydown", (event) => event.stopPropagation())
   root.tab = new Tab(model, root)
   return root
 }

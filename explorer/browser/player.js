@@ -25,7 +25,8 @@ class Player {
   move(move) {
     const slider = this.element?.querySelector("input")
     if (!slider) return
-    if (move !== "play") this.#go({ first: 0, previous: slider.value - 1, next: +slider.value + 1, last: +slider.max }[move], false)
+    if (move !== "play")
+      this.#go({ first: 0, previous: slider.value - 1, next: +slider.value + 1, last: +slider.max }[move], false)
     else if (this.#playing) this.stop()
     else {
       this.#playing = { setting: this.element.dataset.player, due: 0, hasMoved: false }

@@ -1,7 +1,15 @@
 // A picture drawn by BokehJS, from the layers of render/glyphs.py. Bokeh only draws: pointer.js handles the mouse.
 
-const ARRAYS = { f8: Float64Array, f4: Float32Array, i4: Int32Array }
-const WHOLE = [[0, 1], [0, 1]]
+const ARRAYS = { f8: Float64Array, f4: Float32Array, f2: Uint16Array, i4: Int32Array }
+// The number that each 16 bits stand for in half precision, which older browsers cannot read by themselves.
+const HALVES = Float32Array.from({ length: 2 ** 16 }, (_, bits) => {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024]
+  return exponent === 31 ? NaN : sign * (exponent ? 1 + fraction : 2 * fraction) * 2 ** (exponent - 15)
+})
+const WHOLE = [
+  [0, 1],
+  [0, 1],
+]
 // In ems, around the frame. A square has equal sums both ways, and plots over one column line up.
 const BORDERS = {
   square: { left: 2.75, bottom: 2.75, right: 0.5, top: 0.5 },
@@ -9,14 +17,16 @@ const BORDERS = {
   chart: { left: 2, bottom: 2.75, right: 0.9, top: 0.4 },
 }
 
-// The value with each packed array in it as a typed array. One of two dimensions is as Bokeh takes an image.
+// The value with each packed array in it as a typed array. An image becomes one as Bokeh takes it.
 function unpacked(value) {
   if (typeof value !== "object" || value === null) return value
   if (Array.isArray(value)) return value.map(unpacked)
   if (value.bytes === undefined) return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, unpacked(v)]))
   const array = new ARRAYS[value.kind](bytesOf(value.bytes).buffer)
-  if (value.shape.length === 1) return array
-  return Bokeh.require("core/util/ndarray").ndarray(array.buffer, { dtype: "float32", shape: value.shape })
+  if (value.kind !== "f2") return array
+  const pixels = new Float32Array(array.length)
+  for (let i = 0; i < array.length; i++) pixels[i] = HALVES[array[i]] * value.unit
+  return Bokeh.require("core/util/ndarray").ndarray(pixels.buffer, { dtype: "float32", shape: value.shape })
 }
 
 function bytesOf(base64) {
@@ -44,7 +54,11 @@ function spell(number, digits = 3) {
 function spellPlace(axis, place, apart) {
   const value = valueAt(axis, place)
   const gap = Math.abs(valueAt(axis, place + apart) - value)
-  if (axis.date) return new Date(1000 * value).toISOString().slice(0, gap > 2e5 ? 10 : gap > 200 ? 16 : 19).replace("T", " ")
+  if (axis.date)
+    return new Date(1000 * value)
+      .toISOString()
+      .slice(0, gap > 2e5 ? 10 : gap > 200 ? 16 : 19)
+      .replace("T", " ")
   return spell(value, Math.min(Math.max(3 + Math.floor(Math.log10(Math.abs(value) / gap) || 0), 3), 15))
 }
 
@@ -91,7 +105,12 @@ class Plot {
   get frame() {
     const { plot, border } = this.#figure
     const box = this.element.getBoundingClientRect()
-    return new DOMRect(box.right - border.right - plot.inner_width, box.top + border.top, plot.inner_width, plot.inner_height)
+    return new DOMRect(
+      box.right - border.right - plot.inner_width,
+      box.top + border.top,
+      plot.inner_width,
+      plot.inner_height,
+    )
   }
 
   get isReady() {
@@ -116,7 +135,12 @@ class Plot {
     if (!look) return
     this.#wanted = null
     const { shape, hasAxes } = this.spec
-    const kinds = this.layers.map(({ glyph, data, style, scale }) => [glyph, Object.keys(data), Object.keys(style), !scale])
+    const kinds = this.layers.map(({ glyph, data, style, scale }) => [
+      glyph,
+      Object.keys(data),
+      Object.keys(style),
+      !scale,
+    ])
     const structure = JSON.stringify([shape, hasAxes, look, kinds])
     const old = this.#figure
     if (old?.structure !== structure) this.#figure = { structure, ...newFigure(this.spec, this.layers, look) }
@@ -160,7 +184,11 @@ class Plot {
 // `look` has the page's colours and type.
 function newFigure({ shape, hasAxes }, layers, look) {
   const { Models } = Bokeh
-  const ems = { ...BORDERS[shape], ...(!hasAxes && { bottom: 0.4 }), ...(!hasAxes && shape === "chart" && { left: 0.4 }) }
+  const ems = {
+    ...BORDERS[shape],
+    ...(!hasAxes && { bottom: 0.4 }),
+    ...(!hasAxes && shape === "chart" && { left: 0.4 }),
+  }
   const border = Object.fromEntries(Object.entries(ems).map(([side, size]) => [side, Math.round(size * look.em)]))
   const plot = new Models.Plot({
     ...Object.fromEntries(Object.entries(border).map(([side, size]) => [`min_border_${side}`, size])),
@@ -176,7 +204,8 @@ function newFigure({ shape, hasAxes }, layers, look) {
   const axes = (hasAxes ? ["below", "left"] : []).map((place, side) => {
     const axis = newAxis(look, place === "left" && shape === "square")
     plot.add_layout(axis, place)
-    if (shape === "chart") plot.add_layout(new Models.Grid({ dimension: side, ticker: axis.ticker, grid_line_color: look.grid }))
+    if (shape === "chart")
+      plot.add_layout(new Models.Grid({ dimension: side, ticker: axis.ticker, grid_line_color: look.grid }))
     return axis
   })
   const renderers = layers.map((layer) => newRenderer(layer, look))

@@ -35,13 +35,19 @@ function followPointer(plot, display) {
     if (!press) return
     press.isDrag ||= Math.hypot(event.clientX - press.event.clientX, event.clientY - press.event.clientY) > DRAG
     if (plot.spec.brush) {
-      for (let far; here.isInside && (far = Math.hypot(here.x - press.dabbed[0], here.y - press.dabbed[1])) >= BRUSH_STEP; ) {
+      for (
+        let far;
+        here.isInside && (far = Math.hypot(here.x - press.dabbed[0], here.y - press.dabbed[1])) >= BRUSH_STEP;
+      ) {
         const [x, y] = press.dabbed.map((from, side) => from + ((here.place[side] - from) * BRUSH_STEP) / far)
         dab({ x, y })
       }
     } else if (press.isDrag && event.pointerType !== "touch") {
       const [from, to] = [press.event, event].map((end) => placeOf(end, press.window).place)
-      display.zoom(plot, press.window.map((span, side) => inSquare(span.map((end) => end + from[side] - to[side]))))
+      display.zoom(
+        plot,
+        press.window.map((span, side) => inSquare(span.map((end) => end + from[side] - to[side]))),
+      )
     }
   })
 
@@ -58,7 +64,9 @@ function followPointer(plot, display) {
     const { place } = placeOf(event)
     const pixels = event.deltaY * (event.deltaMode ? 40 : 1)
     const factor = Math.exp(Math.min(Math.max(pixels / 600, -0.7), 0.7))
-    const window = plot.window.map((span, side) => inSquare(span.map((end) => place[side] + (end - place[side]) * factor)))
+    const window = plot.window.map((span, side) =>
+      inSquare(span.map((end) => place[side] + (end - place[side]) * factor)),
+    )
     if (window.every(([low, high]) => high - low >= NARROWEST)) display.zoom(plot, window)
     display.tell([], event)
   }
@@ -102,7 +110,13 @@ function readings(plot, { x, y }) {
       const pixels = (hover.values || data.image)[i]
       const [column, row] = shares(i).map((share) => Math.floor(share * pixels.shape[0]))
       const value = pixels[row * pixels.shape[1] + column]
-      return Number.isNaN(value) ? [] : [[axes[0].name, at(0, x)], [axes[1].name, at(1, y)], [hover.quantity, spell(value)]]
+      return Number.isNaN(value)
+        ? []
+        : [
+            [axes[0].name, at(0, x)],
+            [axes[1].name, at(1, y)],
+            [hover.quantity, spell(value)],
+          ]
     }
     const heights = (hover?.readings ?? []).flatMap((name, line) => {
       const xs = data.xs[line]

@@ -62,7 +62,10 @@ class Relief {
       tickvals: ticks.map(([place]) => place),
       ticktext: ticks.map(([, text]) => text),
     }))
-    const colorscale = Array.from({ length: 41 }, (_, i) => [i / 40, scale.palette[Math.round((i / 40) * (scale.palette.length - 1))]])
+    const colorscale = Array.from({ length: 41 }, (_, i) => [
+      i / 40,
+      scale.palette[Math.round((i / 40) * (scale.palette.length - 1))],
+    ])
     const common = { type: "mesh3d", colorscale, cmin: scale.low, cmax: scale.high, showscale: false }
     const traces = [
       { ...solid, ...common, hoverinfo: "z", lighting: { ambient: 0.8, diffuse: 0.35, specular: 0.05 } },

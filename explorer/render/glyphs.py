@@ -30,9 +30,15 @@ CENTRED = {"text_align": "center", "text_baseline": "middle"}
 
 
 def packed(values: ArrayLike, kind: str = "f8") -> dict[str, Any]:
-    """An array of "f8", "f4" or "i4" numbers, as text."""
+    """An array of "f8", "f4", "f2" or "i4" numbers, as text."""
     array = np.ascontiguousarray(values, "<" + kind)
     return {"kind": kind, "shape": array.shape, "bytes": b64encode(array.tobytes()).decode()}
+
+
+def packed_image(pixels: Floats) -> dict[str, Any]:
+    """Pixels are most of what is sent. Half precision keeps three digits, over nine decades below the largest."""
+    unit = float(np.abs(pixels[np.isfinite(pixels)]).max(initial=0)) / 2**15 or 1.0
+    return packed(pixels / unit, "f2") | {"unit": unit}
 
 
 def axis_values(transform: AxisTransform) -> dict[str, Any]:
@@ -138,9 +144,9 @@ def _field(field: marks.Field) -> Layer:
     values = [image.pixels.T for image in field.images]
     (left, right), (bottom, top) = np.transpose([image.window for image in field.images], (1, 2, 0))
     data = {"x": packed(left), "y": packed(bottom), "dw": packed(right - left), "dh": packed(top - bottom)}
-    shades = [packed(field.scale.stretched(pixels), "f4") for pixels in values]
+    shades = [packed_image(field.scale.stretched(pixels)) for pixels in values]
     # On a linear scale, the shades are the values.
-    hover = {"quantity": field.quantity, "values": field.scale.faintest and [packed(pixels, "f4") for pixels in values]}
+    hover = {"quantity": field.quantity, "values": field.scale.faintest and list(map(packed_image, values))}
     scale = _scale(field.scale) | {"property": "color_mapper"}
     return {"glyph": "Image", "style": {}, "data": data | {"image": shades}, "scale": scale, "hover": hover}
 

@@ -13,15 +13,20 @@ FIGURE_FORMATS = ("pdf", "svg", "png")
 
 
 def header(screen: Screen, status: str) -> str:
+    return _header(screen.view, screen.lessons, screen.present, screen.dark, status)
+
+
+@cache
+def _header(view: str, titles: tuple[tuple[str, str], ...], present: bool, dark: bool, status: str) -> str:
     views = "".join(
-        button(name.capitalize(), setting_to(view=name), aria_current="page" if name == screen.view else None)
+        button(name.capitalize(), setting_to(view=name), aria_current="page" if name == view else None)
         for name in VIEWS
     )
     lessons = "".join(
         button(f"{number}. {escape(title)}", {"name": "lesson", "lesson": name})
-        for number, (name, title) in enumerate(screen.lessons, 1)
+        for number, (name, title) in enumerate(titles, 1)
     )
-    presenting = "Stop presenting (Esc)" if screen.present else "Present (P)"
+    presenting = "Stop presenting (Esc)" if present else "Present (P)"
     parts = [
         icon_button("menu", "Show or hide the settings", data_tool="sidebar"),
         tag("h1", "Dyadic Explorer"),
@@ -32,8 +37,8 @@ def header(screen: Screen, status: str) -> str:
         button("About", data_tool="about"),
         icon_button("link", "Copy the link", data_tool="link"),
         icon_button("reset", "Reset", {"name": "reset"}),
-        icon_button("present", presenting, setting_to(present=not screen.present)),
-        icon_button("theme", "Light or dark", setting_to(theme="default" if screen.dark else "dark")),
+        icon_button("present", presenting, setting_to(present=not present)),
+        icon_button("theme", "Light or dark", setting_to(theme="default" if dark else "dark")),
     ]
     return tag("header", "".join(parts))
 

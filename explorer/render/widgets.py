@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 from typing import Any, assert_never
 
@@ -59,6 +60,8 @@ def widget(control: Control) -> str:
             chooser = tag("input", type="file", data_most_bytes=control.most_bytes)
             label = tag("label", chooser + escape(control.label), class_="button")
             return tag("div", label + tag("p", escape(control.help), class_="note"), class_="chooser", data_key="file")
+        case controls.Slider():
+            return _slider(control)
         case controls.Input():
             return _input(control)
         case _:
@@ -97,6 +100,12 @@ def _input(control: controls.Input) -> str:
     if control.help:
         caption += tag("i", "i", class_="help", tabindex=-1, aria_hidden="true", data_help=control.help)
     return tag("div", tag("span", caption) + field, class_="field", data_key=control.setting)
+
+
+@lru_cache(1024)
+def _slider(slider: controls.Slider) -> str:
+    """Every frame has a dozen, with up to forty stops each, and all but one are as they were."""
+    return _input(slider)
 
 
 def _spelled(value: float | None) -> str:

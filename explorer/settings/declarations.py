@@ -192,7 +192,9 @@ class Settings(param.Parameterized):
 
     def changed(self, **values: Any) -> "Settings":
         """A copy with these values."""
-        return Settings(**{"file": self.file} | self.as_dict() | values)
+        # Each value that is passed is checked anew, which takes time, and most are the defaults.
+        chosen = {name: value for name, value in self.as_dict().items() if value != DEFAULTS[name]}
+        return Settings(**{"file": self.file} | chosen | values)
 
 
 # SETTING.n is the declaration of n. It passes for a Settings, so that a misspelt name is an error to mypy.

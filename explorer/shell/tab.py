@@ -26,6 +26,7 @@ from explorer.stages.datasets import check_table
 Message = dict[str, Any]
 # A change of any of these is a new entry in the browser's history.
 PLACE = ("view", "mode", "lesson", "page", "answer")
+READING = "Reading the file…"
 
 
 class Tab:
@@ -59,7 +60,11 @@ class Tab:
                     self._upload += b64decode(text)
                 return self._reply("received")
             case {"type": "upload", "name": str(name), "size": int(size)}:
-                self._start(self._read_upload(name, size), "Reading the file…")
+                # A large file that is still being read must not replace this one later.
+                for chore, status in self._chores.items():
+                    if status == READING:
+                        chore.cancel()
+                self._start(self._read_upload(name, size), READING)
             case {"type": "plotly"}:
                 return self._reply("plotly", address=plotly_address(inline=True))
             case _:

@@ -198,7 +198,7 @@ class Tab:
         assert self.cells(panel) == sorted(map(tuple, np.hstack([function.lower, function.upper]).tolist()))
 
     def shows_image(self, values, panel="estimate"):
-        np.testing.assert_allclose(self.image(panel), values, rtol=1e-5, atol=1e-6)
+        np.testing.assert_allclose(self.image(panel), values, rtol=1e-3, atol=1e-6)
 
     def shown(self):
         return self.done().root.evaluate(SHOWN)

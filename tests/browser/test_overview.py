@@ -90,7 +90,7 @@ def test_the_surface_switches(open_tab):
     assert len(tab.data("estimate", 1)["xs"]) == 2
     tab.press("Log")
     bright = truth > truth.max() / 10
-    assert np.corrcoef(tab.image("estimate")[bright], np.log(truth[bright]))[0, 1] == pytest.approx(1)
+    assert np.corrcoef(tab.image("estimate")[bright], np.log(truth[bright]))[0, 1] == pytest.approx(1, abs=1e-4)
     assert float(tab.hover("estimate", 0.69, 0.68)["Density"]) == pytest.approx(
         OPENING.pdf([[0.69, 0.68]])[0], rel=0.02
     )
@@ -120,7 +120,7 @@ def test_the_zoom_is_shared_is_in_the_link_and_sharpens_the_surface(open_tab):
     tab.press("New sample")
     assert [tab.window(panel) for panel in ("cells", "estimate", "refinement")] == [window] * 3
     close_up = spike.grid(left + CENTRES * (right - left), bottom + CENTRES * (top - bottom))
-    np.testing.assert_allclose(tab.image("estimate", 1), close_up, rtol=1e-5)
+    np.testing.assert_allclose(tab.image("estimate", 1), close_up, rtol=1e-3)
     middle = (left + right) / 2, (bottom + top) / 2
     assert float(tab.hover("estimate", *middle)["Density"]) == pytest.approx(spike.pdf([middle])[0], rel=0.1)
     tab.panel("estimate").get_by_role("button", name="Show it all").click()

@@ -123,6 +123,31 @@ def test_an_upload_that_is_empty_or_too_long_is_refused_until_the_next_gesture(p
     asyncio.run(visit())
 
 
+def test_the_file_chosen_last_wins_over_one_that_takes_longer_to_read(monkeypatch):
+    read, started, release = tab_module.read_table, threading.Event(), threading.Event()
+
+    def slow_for_the_first(content, name):
+        if content.startswith(b"first"):
+            started.set()
+            release.wait(200)
+        return read(content, name)
+
+    monkeypatch.setattr(tab_module, "read_table", slow_for_the_first)
+    rows = "\n".join(str(i**0.5) for i in range(50)).encode()
+
+    async def visit():
+        browser = Browser("data=file&n=500")
+        browser.upload(b"first\n" + rows)
+        await asyncio.to_thread(started.wait, 200)
+        browser.upload(b"second\n" + rows)
+        await browser.frame()
+        release.set()
+        await asyncio.sleep(1)
+        return browser.tab.settings.file.table.names
+
+    assert asyncio.run(visit()) == ("second",)
+
+
 def test_a_failed_save_says_so():
     async def visit():
         browser = Browser("data=old-faithful&xlow=99")
