@@ -4,7 +4,7 @@ import sys
 from tests.browser.driver import ROOT
 
 
-def test_imports_keep_to_the_layers_and_the_doors():
+def test_imports_keep_to_the_layers_and_the_public_interfaces():
     code = "from importlinter.cli import lint_imports_command; lint_imports_command()"
     run = subprocess.run([sys.executable, "-c", code, "--no-cache"], cwd=ROOT, capture_output=True, encoding="utf-8")
     assert run.returncode == 0, run.stdout + run.stderr

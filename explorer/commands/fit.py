@@ -53,7 +53,8 @@ def fit(
 def _weights(table: Table, picked: Picked, name: str) -> tuple[Floats, str]:
     """The weight of each picked row, and a note on how they count."""
     weighted = table.pick([*picked.names, name])
-    weights, name = weighted.values[:, -1], weighted.names[-1]
+    weights = weighted.values[:, -1]
+    name = weighted.names[-1]
     if weighted.dates[-1]:
         raise ValueError(f"'{name}' holds dates. Give --weights a column of numbers.")
     if lacking := weighted.left_out - picked.left_out:
@@ -84,8 +85,10 @@ def _plot(path: Path, table: Table, picked: Picked, model: DyadicDensity, weight
     # Bokeh takes a second to import.
     from explorer.figures import FORMATS, save_figure
 
-    names, dates = picked.names[:2], picked.dates[:2]
-    shown, save = model.marginal(range(len(names))), partial(save_figure, names=names, dates=dates, contours=True)
+    names = picked.names[:2]
+    dates = picked.dates[:2]
+    shown = model.marginal(range(len(names)))
+    save = partial(save_figure, names=names, dates=dates, contours=True)
     is_figure = path.suffix.lower().removeprefix(".") in FORMATS
     if is_figure and weighted:
         save(path, shown)

@@ -12,7 +12,8 @@ def progress(doing: str) -> Iterator[None]:
     done = threading.Event()
 
     def report() -> None:
-        seconds, live = 0, sys.stderr.isatty()
+        seconds = 0
+        live = sys.stderr.isatty()
         while not done.wait(1):
             seconds += 1
             if live:

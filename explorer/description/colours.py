@@ -17,16 +17,20 @@ NEGATIVE = interp_palette(("#ff8fcf", DENSITY[0]), round(NEGATIVE_REACH * len(DE
 SIGNED = interp_palette(RdBu11, 255)
 MAGNITUDE = interp_palette(YlGnBu9[:0:-1], 256)
 MARK = "#d6186e"
-CONTOUR, CONTOUR_DASHES = "#ffffff", ("solid", "dashed")
+CONTOUR = "#ffffff"
+CONTOUR_DASHES = ("solid", "dashed")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, GREY = "#2a7ab9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a8a"
-BLACK, WHITE, OUTLINE = "#000000", "#ffffff", "#222222"
+BLACK = "#000000"
+WHITE = "#ffffff"
+OUTLINE = "#222222"
 
 
 def _degree_colours() -> list[str]:
     """Orange ink for the degree in x and blue ink for y, which multiply. The common low degrees are further apart."""
     ink = np.array([0, 0.28, 0.52, 0.74, 0.85, 0.93, 1])[:, None]
-    orange, blue = 1 - ink * [0.02, 0.52, 1.0], 1 - ink * [0.92, 0.5, 0.08]
+    orange = 1 - ink * [0.02, 0.52, 1.0]
+    blue = 1 - ink * [0.92, 0.5, 0.08]
     return ["#" + bytes(rgb).hex() for rgb in (246 * orange[:, None] * blue).reshape(-1, 3).astype(np.uint8)]
 
 

@@ -26,7 +26,8 @@ def transforms_of(
     if isinstance(result, DyadicDensity):
         if not hasattr(result, "axes_"):
             raise ValueError("This DyadicDensity is not fitted yet. Call fit first.")
-        d, axes = len(result.axes_), [*axes] or result.axes_
+        d = len(result.axes_)
+        axes = [*axes] or result.axes_
         names = [*names] or getattr(result, "feature_names_in_", ())
     elif isinstance(result, Selection | Refinement):
         d = (result.estimate if isinstance(result, Selection) else result.result).degrees.shape[1]

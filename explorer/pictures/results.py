@@ -71,7 +71,9 @@ def _chart(title: str, transforms: Transforms, lines: list[Line], cells: Piecewi
 
 def _vertical_axis(name: str, heights: Floats, faintest: float) -> AxisTransform:
     """It leaves room above the `heights` for the strip, and is logarithmic from `faintest` unless that is zero."""
-    low, high, room = float(np.nanmin(heights, initial=0)), float(np.nanmax(heights, initial=0)), 1 + 1.6 * STRIP
+    low = float(np.nanmin(heights, initial=0))
+    high = float(np.nanmax(heights, initial=0))
+    room = 1 + 1.6 * STRIP
     if faintest:
         return AxisTransform(name, Axis("log", faintest, faintest * (high / faintest) ** room))
     return AxisTransform(name, Axis("linear", 1.05 * low, low + room * ((high - low) or 1)))

@@ -70,8 +70,10 @@ def _elements(mark: Mark, transforms: Transforms) -> list[Any]:
             boxes = hv.Rectangles(columns, vdims=["shade", mark.quantity])
             return [boxes.opts(backend="bokeh", color="shade", line_width=0.5, **_shading(mark.scale, mark.quantity))]
         case DegreeBoxes():
-            codes, texts = colours.degree_codes(mark.degrees), np.array(mark.texts)
-            order, roomy = np.argsort(codes), (mark.upper - mark.lower).min(axis=1) >= LABELLED
+            codes = colours.degree_codes(mark.degrees)
+            texts = np.array(mark.texts)
+            order = np.argsort(codes)
+            roomy = (mark.upper - mark.lower).min(axis=1) >= LABELLED
             boxes = hv.Rectangles(
                 (*values(mark.lower[order]), *values(mark.upper[order]), texts[order]), vdims="Degrees"
             )

@@ -99,7 +99,8 @@ def _rows(pictures: Sequence[Picture | Relief]) -> list[list[Picture | Relief]]:
 
 def _fonts_for(text: str) -> list[str]:
     """Families that between them have these letters, as far as the machine's fonts do."""
-    missing, families = set(map(ord, text)) - {ord("\n")}, [FONT]
+    missing = set(map(ord, text)) - {ord("\n")}
+    families = [FONT]
     for font in sorted(fontManager.ttflist, key=lambda font: (font.name != FONT, "Sans" not in font.name, font.name)):
         # Matplotlib's font of last resort has a box for every letter.
         usable = missing and font.style == "normal" and font.weight == 400 and not font.name.startswith("Last Resort")

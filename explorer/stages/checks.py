@@ -24,7 +24,8 @@ FEW_POINTS = 3000
 
 class Job(Generic[Result]):
     def __init__(self, work: Stepwise[Result], sample: Sample) -> None:
-        self._work, self._lock = work, threading.Lock()
+        self._work = work
+        self._lock = threading.Lock()
         # The sample, a part of it under study, and what the steps have left.
         self.nbytes = 2 * sample.nbytes + 2**21
 

@@ -120,7 +120,8 @@ def model_of(origin: Origin) -> DyadicDensity:
 
 @Stage
 def _error_parts(estimator: Estimator) -> tuple[float, float]:
-    estimate, truth = estimator.estimate(), truth_of(estimator.origin)
+    estimate = estimator.estimate()
+    truth = truth_of(estimator.origin)
     assert isinstance(estimate, PiecewisePolynomial)
     assert truth
     return truth.error_parts(estimate)

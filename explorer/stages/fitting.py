@@ -78,7 +78,9 @@ def depth_of(family: Family) -> int:
 
 
 def depth_warnings(family: Family) -> list[str]:
-    depth, allowed, warnings = depth_of(family), _theorem_depth(family), []
+    depth = depth_of(family)
+    allowed = _theorem_depth(family)
+    warnings = []
     if depth < (allowed if family.wanted_depth is None else family.wanted_depth):
         warnings.append(
             f"J* = {depth} is used: a deeper table would pass the page's limit of {TABLE_BYTES >> 20} MB. "

@@ -12,7 +12,8 @@ class Growth:
     def __init__(self, partition: Partition, cuts: int | None = None) -> None:
         self.tree = partition.tree
         inner = np.flatnonzero(self.tree.axis != LEAF)
-        self.all_cuts, made = len(inner), inner[:cuts]
+        self.all_cuts = len(inner)
+        made = inner[:cuts]
         self.parents = np.append(0, made.repeat(2))
         self.leaves = np.setdiff1d(np.arange(len(self.parents)), made)
         self.nodes = Partition(self.tree.depths, self.tree.indices)

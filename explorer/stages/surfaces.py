@@ -147,7 +147,8 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
         dataset = dataset_of(origin)
         surface = density_surface(estimator.title, estimator.estimate(), dataset.transforms, display, origin)
         return replace(surface, sample_size=len(dataset.points))
-    density, true_pixels = TEST_DENSITIES[origin.density], _true_pixels(origin.density, display.pixels)
+    density = TEST_DENSITIES[origin.density]
+    true_pixels = _true_pixels(origin.density, display.pixels)
     if show == "truth":
         truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
         return _displayed(truth, display, origin)
@@ -162,7 +163,8 @@ def density_surface(
     title: str, estimate: Estimate, transforms: Transforms, display: Display, origin: Origin | None = None
 ) -> Surface:
     """An estimate on the unit square, as a density in the data's units."""
-    places, grid = centres(display.pixels), partial(in_data_units, estimate.grid, transforms)
+    places = centres(display.pixels)
+    grid = partial(in_data_units, estimate.grid, transforms)
     surface = Surface(title, "density", grid(places, places), 0, 1, transforms, grid=grid)
     if isinstance(estimate, PiecewisePolynomial):
 

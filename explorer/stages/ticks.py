@@ -67,7 +67,8 @@ def round_numbers(edges: Floats) -> dict[float, str]:
     """
     gaps = np.diff(edges)
     straight = np.flatnonzero(gaps <= 2 * gaps.min())
-    even, bent = [], np.arange(len(gaps))
+    even = []
+    bent = np.arange(len(gaps))
     if len(straight) >= len(gaps) / 2:
         even = _even_steps(edges[straight[0]], edges[straight[-1] + 1], len(straight) / len(gaps))
         bent = np.setdiff1d(bent, straight)

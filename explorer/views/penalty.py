@@ -21,12 +21,10 @@ from explorer.views.cells import Look, cells_content, cells_panel
 from explorer.views.sample import sample_view
 
 TITLES = {"coefficients": "Coefficients kept", "held-out": "Held-out loss, above its least", "error": "True error"}
-JUMP, FROM_JUMP, LEAST_ERROR, VALIDATED = (
-    "Dimension jump",
-    "Chosen from the jump",
-    "Least true error",
-    "Cross-validated",
-)
+JUMP = "Dimension jump"
+FROM_JUMP = "Chosen from the jump"
+LEAST_ERROR = "Least true error"
+VALIDATED = "Cross-validated"
 STYLES = {
     JUMP: (colours.GREY, "dotted"),
     FROM_JUMP: (colours.ORANGE, "dashed"),

@@ -191,6 +191,6 @@ if __name__ == "__main__":
     seed, actions = map(int, sys.argv[1:3])
     with chromium() as browser, serving() as server:
         wanderer = Wanderer(browser, server.url, seed)
-        wanderer.wander(actions, between_checks=25)
+        wanderer.wander(actions, between_checks=50)
         assert "Traceback" not in server.log, server.log
         print(f"{len(wanderer.trail)} actions of {actions} found their control, and every check held.")

@@ -74,6 +74,7 @@ class Experiment:
         origin = replace(self._origin, n=self.sizes[size], seed=seed, scratch=scratch)
         family = replace(self._fit.family, origin=origin)
         histograms = replace(family, degree=(0,) * len(family.degree))
-        paper, histogram = self._fit.within(family), self._fit.within(histograms)
+        paper = self._fit.within(family)
+        histogram = self._fit.within(histograms)
         everyone: list[Estimator] = [paper, histogram, OnOracle(family), Kernel(origin), Averaged(origin)]
         return [everyone[RIVALS.index(name)] for name in self.names]

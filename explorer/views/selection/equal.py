@@ -22,7 +22,8 @@ from explorer.views.sample import sample_view
 # The curves stop at 2^12 cells.
 MOST_HALVINGS = 12
 INKS = (colours.GREY, colours.ORANGE, colours.GREEN, colours.BLUE, colours.PINK, colours.SKY, colours.MARK)
-MISFIT, ERROR = "Misfit to the sample", "True error"
+MISFIT = "Misfit to the sample"
+ERROR = "True error"
 
 
 def equal_view(s: Settings) -> View:

@@ -31,14 +31,18 @@ def read(spelling: str, max_depth: tuple[int, ...]) -> Handmade:
     """Cuts that `max_depth` no longer allows are undone, and a spelling that stops short is completed."""
     letters = iter(spelling)
     kept: list[str] = []
-    cells, places, parents, stops = [], [], [], {}
+    cells = []
+    places = []
+    parents = []
+    stops = {}
 
     def skip(subtrees: int) -> None:
         while subtrees:
             subtrees += -1 if next(letters, "-") == "-" else 1
 
     def visit(depth: list[int], index: list[int], parent: int) -> None:
-        place, axis = len(kept), "xy".find(next(letters, "-"))
+        place = len(kept)
+        axis = "xy".find(next(letters, "-"))
         if axis >= len(depth) or (axis >= 0 and depth[axis] == max_depth[axis]):
             skip(2)
             axis = -1
@@ -49,8 +53,10 @@ def read(spelling: str, max_depth: tuple[int, ...]) -> Handmade:
             parents.append(parent)
         else:
             for side in (0, 1):
-                half_depth, half_index = depth.copy(), index.copy()
-                half_depth[axis], half_index[axis] = depth[axis] + 1, 2 * index[axis] + side
+                half_depth = depth.copy()
+                half_index = index.copy()
+                half_depth[axis] = depth[axis] + 1
+                half_index[axis] = 2 * index[axis] + side
                 visit(half_depth, half_index, place)
         stops[place] = len(kept)
 

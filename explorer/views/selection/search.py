@@ -21,7 +21,9 @@ from explorer.views.sample import sample_view
 
 # The search starts from all the finest cells, and more than 2^14 cannot be drawn.
 MOST_HALVINGS = 14
-WHOLE, CUT, WAITING = "#a8d5f2", "#f6d68a", "#88888818"
+WHOLE = "#a8d5f2"
+CUT = "#f6d68a"
+WAITING = "#88888818"
 # An interval with a smaller share of the window has no room for a word, and then none for a number.
 WORDED, NUMBERED = 1 / 4.5, 1 / 17
 
