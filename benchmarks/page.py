@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.report import header, row, run
 from tests.browser.driver import PANEL_SERVE, Tab, chromium, serving
 
-ROUNDS = 21
+ROUNDS = 11
 
 # On either page: the view of the plot that has a surface, once there is one.
 _SURFACE = """[...(window.Bokeh?.index?.all_views() ?? [])]
