@@ -245,8 +245,9 @@ async def _busy_class(url: str, name: str, tabs: int, neighbour: Any) -> list[tu
         client = await _open(f"{url}?density={DENSITY}&n={N}&seed={seed}", name)
         sliders = {label: await find_slider(client, label) for label in {move.label for move in moves}}
         students.append(_student(client, moves, sliders, delays[seed]))
-    # Bokeh drops a session that got no websocket within 32 s. That work belongs to the arrival, and not to a reply.
-    await asyncio.sleep(35 if name == TWO_PROCESSES and tabs > 1 else 1)
+    # Each tab checks the direction of its sample, and Bokeh drops a session that got no websocket within 32 s.
+    # That work belongs to the arrival, and not to a reply.
+    await asyncio.sleep(35 if tabs > 1 else 1)
     disturbing = neighbour and asyncio.create_task(neighbour(url))
     results = await asyncio.gather(*students)
     if disturbing and not disturbing.cancel():

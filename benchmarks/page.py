@@ -27,7 +27,7 @@ _ARM = f"""() => {{
 # On both pages, the controls are there by the time that all three plots are.
 _PICTURES = """() => new Promise(function look(done) {
   const plots = [...(window.Bokeh?.index?.all_views() ?? [])].filter((view) => view.model.renderers?.length)
-  const drawn = plots.filter((view) => view.root.is_idle && view.model.left.length).length >= 3
+  const drawn = plots.filter((view) => view.root.is_idle && view.model.left?.length).length >= 3
   requestAnimationFrame(() => (drawn ? done(performance.now()) : look(done)))
 })"""
 
