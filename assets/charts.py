@@ -49,8 +49,35 @@ CHARTS = {
         "{caption}",
         alike("ratio", {"DyadicDensity": "DyadicDensity,\ngiven the edges"})
         + alike("ratio", {"No bounds given": "DyadicDensity,\nno bounds given", "select": ""})
-        + alike("ratio", {"SciPy": "", "KDE-diffusion": "", "fastKDE": ""}, GREY),
+        + alike("ratio", {"SciPy": "", "KDE-diffusion": "", "GetDist": "", "fastKDE": ""}, GREY),
         only="All",
+    ),
+    "shapes": Chart(
+        "Curved, ringed and many-peaked shapes: DyadicDensity's total variation over GetDist's",
+        "Left of the line beats GetDist. Bars are logarithmic. Two dimensions, unless the name ends in 1d.",
+        "{Shape}",
+        alike("ratio", {"n = 200": "", "n = 1,000": "", "n = 10,000": ""}),
+    ),
+    "pictures": Chart(
+        "Laws with one hump: the percentage of samples whose picture shows something false",
+        "Shorter is better. The last five laws have two columns. The last four measures are over all sample sizes.",
+        "{Law}",
+        alike("share", {f"Over two peaks, n = {n}": f"Over 2 peaks,\nn = {n}" for n in ("30", "60", "200", "1,000")})
+        + alike("share", {"A second peak": "A second\npeak", "Over two islands": "Over 2\nislands"})
+        + alike("share", {"A lone point's island": "A lone\npoint", "A cliff": ""}),
+    ),
+    "parts": Chart(
+        "What each part of DyadicDensity buys: the squared error without it, over that with it",
+        "Longer bars to the right mean that the part matters more. Bars are logarithmic. Two dimensions.",
+        "{Left out}",
+        [
+            *(
+                Column(f"{kind}, n = {n}", f"{heading},\nn = {n}", "ratio")
+                for kind, heading in {"Normal mixtures": "Mixtures", "Others": "Others", "Shapes": "Shapes"}.items()
+                for n in ("1,000", "20,000")
+            ),
+            Column("Real data, change in nats", "Real data,\nnats"),
+        ],
     ),
     "divergence-scales": Chart(
         "DyadicDensity on very fine detail: divergence from the truth, in nats",

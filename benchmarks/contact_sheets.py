@@ -72,11 +72,11 @@ def draw_pair(panel: Axes, title: str, rows: Floats) -> None:
     coarse = [x[::5] for x in axes]
     kernel = gaussian_kde(rows.T)(np.reshape(np.meshgrid(*coarse, indexing="ij"), (2, -1))).reshape(50, 50)
     panel.pcolormesh(*axes, np.sqrt(ours.T), cmap="Blues", vmax=1.3 * np.sqrt(ours.max()))
-    panel.plot(*rows.T, ".", color="0.2", markersize=min(3, 25 / len(rows) ** 0.5), scalex=False, scaley=False)
+    panel.plot(*rows.T, ".", color="0.2", markersize=min(3, 25 / len(rows) ** 0.5))
     for nodes, heights, colour, width in (coarse, kernel, "tab:orange", 0.7), (axes, ours, "navy", 1.1):
         levels = np.unique(heights_holding(CONTOURS, heights.ravel(), heights.ravel()))
         panel.contour(*nodes, heights.T, levels, colors=colour, linewidths=width)
-    panel.set(xticks=[], yticks=[])
+    panel.set(xticks=[], yticks=[], xlim=axes[0][[0, -1]], ylim=axes[1][[0, -1]])
     panel.set_title(title, fontsize=9)
     islands = points_in_islands(ours, axes, rows)
     row(title, *map(len, islands), "yes" if has_lone_point(islands) else "no")
