@@ -51,9 +51,9 @@ VARIANTS = {
     "The normal mixture and the Student law": without("parametric_fit"),
     "The Student law alone": patch.object(parametric, "student_law", lambda *_: None),
     "The kernel estimate": without("kernel_estimate"),
-    "The rotated grid": without("rotated_fit"),
+    "The rotated grids": without("rotated_fit"),
     "The nested boxes": without(boxes=False),
-    "Both dyadic grids and the boxes": without("average_over_shifts", "rotated_fit", boxes=False),
+    "All dyadic grids and the boxes": without("average_over_shifts", "rotated_fit", boxes=False),
     "All but the upright grid and the boxes": without("parametric_fit", "kernel_estimate", "rotated_fit"),
 }
 
