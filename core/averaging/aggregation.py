@@ -28,8 +28,8 @@ DYADIC_PRIOR = 5.0
 WINDOW = 0.08
 # This is added to the density by which C is divided, or a few stray points would decide the weights.
 OFFSET = 0.5
-# A polynomial oscillates where nothing holds it. With m points nearby, its prior is multiplied by m / (m +
-# FEW_POINTS).
+# A polynomial oscillates where nothing holds it. With m points nearby, its prior is multiplied by
+# m / (m + FEW_POINTS).
 FEW_POINTS = 12.0
 
 

@@ -27,7 +27,7 @@ PATIENCE = 2
 PRIOR_POINTS = 1.0
 # A component with fewer points than this has less part in deciding what is typical.
 ENOUGH_POINTS = 30
-# BIC is divided by this, in nats, so that several mixtures share the weight and their seams cancel.
+# The scores are divided by this, so that several mixtures share the weight and their seams cancel.
 TEMPERATURE = 2.0
 
 
