@@ -44,11 +44,11 @@ def alike(scale: str, headings: Row, colour: str = BLUE) -> list[Column]:
 
 CHARTS = {
     "accuracy": Chart(
-        "Squared error on known densities, over that of the best kernel estimate",
+        "Squared error of DyadicDensity and its peers, over that of the best kernel estimate",
         "Left of the line beats the kernel. Bars are logarithmic, and ours are blue. d counts columns, n points.",
         "{caption}",
-        alike("ratio", {"DyadicDensity": "DyadicDensity,\ngiven the edges"})
-        + alike("ratio", {"No bounds given": "DyadicDensity,\nno bounds given", "select": ""})
+        alike("ratio", {"DyadicDensity": "Ours, given\nthe edges"})
+        + alike("ratio", {"No bounds given": "Ours, with\nno bounds", "select": ""})
         + alike("ratio", {"SciPy": "", "KDE-diffusion": "", "GetDist": "", "fastKDE": ""}, GREY),
         only="All",
     ),
@@ -62,7 +62,7 @@ CHARTS = {
         "Laws with one hump: the percentage of samples whose picture shows something false",
         "Shorter is better. The last five laws have two columns. The last four measures are over all sample sizes.",
         "{Law}",
-        alike("share", {f"Over two peaks, n = {n}": f"Over 2 peaks,\nn = {n}" for n in ("30", "60", "200", "1,000")})
+        alike("share", {f"Over two peaks, n = {n}": f"3+ peaks,\nn = {n}" for n in ("30", "60", "200", "1,000")})
         + alike("share", {"A second peak": "A second\npeak", "Over two islands": "Over 2\nislands"})
         + alike("share", {"A lone point's island": "A lone\npoint", "A cliff": ""}),
     ),
