@@ -90,7 +90,7 @@ class CheckedFunction:
         refuse(np.abs(values) > LARGEST, "The function is infinite or too large at {}. Cap it, as in min(…, 100).")
         if self.signed:
             return values
-        if values.min() < -ROUNDING * max(values.max(), self.height):
+        if values.min() < -ROUNDING * max(float(values.max()), self.height):
             refuse(
                 values == values.min(),
                 f"A density cannot be negative, but this is {values.min():.3g} at {{}}. "

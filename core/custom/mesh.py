@@ -120,7 +120,8 @@ def _cuts(function: CheckedFunction, mesh: Mesh, axis: int, panels: Ints) -> Flo
     if len(panels) == 0:
         return np.empty(0)
     slabs = np.moveaxis(mesh.defects[axis].take(panels, axis), axis, 0)
-    cells = list(np.unravel_index(slabs.reshape(len(panels), -1).argmax(axis=1), (1, *slabs.shape[1:])))[1:]
+    worst = slabs.reshape(len(panels), -1).argmax(axis=1)
+    cells: list[Ints] = list(np.unravel_index(worst, (1, *slabs.shape[1:]))[1:])
     cells.insert(axis, panels)
     line = [x[i, None] for x, i in zip(_crossings(mesh.edges), cells, strict=True)]
 
@@ -132,7 +133,8 @@ def _cuts(function: CheckedFunction, mesh: Mesh, axis: int, panels: Ints) -> Flo
     middles = ends.mean(axis=1)
     while np.diff(ends).max() > 1e-13:
         ticks = np.linspace(ends[:, 0], ends[:, 1], 17, axis=1)
-        ends = np.take_along_axis(ticks, steps(ticks).argmax(axis=1)[:, None] + [0, 1], axis=1)
+        largest = steps(ticks).argmax(axis=1)
+        ends = np.take_along_axis(ticks, np.column_stack([largest, largest + 1]), axis=1)
     # A jump along a curve or a slope is somewhere else on a line nearby.
     # A steep slope gives a larger step over a longer stretch.
     margin = np.array([-1e-13, 1e-13])

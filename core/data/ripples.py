@@ -91,8 +91,8 @@ def _has_comb(jittered: Floats, step: float, bulk: Bounds) -> bool:
 def _smoothed(jittered: Floats, bandwidth: float, bulk: Bounds) -> Floats:
     """The values after quantile mapping. Those far outside the bulk stay where they are."""
     width = bulk[1] - bulk[0]
-    low = max(jittered.min(), bulk[0] - width / 2)
-    high = min(jittered.max(), bulk[1] + width / 2)
+    low = max(float(jittered.min()), bulk[0] - width / 2)
+    high = min(float(jittered.max()), bulk[1] + width / 2)
     bins = int(BINS_IN_A_BANDWIDTH * (high - low) / bandwidth + 1.001)
     counts, edges = np.histogram(jittered, bins, (low, high))
 

@@ -78,7 +78,7 @@ def _terms(fit: Fit) -> Content:
     rows = [["Paid for", "Constant", "Penalty"]]
     for name, kappa, amount in zip(TERMS, astuple(penalty_of(fit)), paid, strict=True):
         rows.append([name, spell_number(kappa), text.spell_cost(amount)])
-    rows.append(["In all", "", text.spell_cost(paid.sum())])
+    rows.append(["In all", "", text.spell_cost(float(paid.sum()))])
     words = text.heading("The penalty of the selected cells") + text.table(rows, marked=len(rows) - 1)
 
     truth = truth_of(fit.origin)
