@@ -1,6 +1,6 @@
 """What release 62f0326 added to the promises, held against files that it wrote. Never edit the files in its folder.
 
-More saved models, of formats 1 and 2, are in tests/core/data.
+More saved models, of formats 1 and 2, are in tests/core/averaging/saved_models.
 """
 
 import inspect

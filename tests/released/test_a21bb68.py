@@ -1,6 +1,6 @@
 """What release a21bb68 promised, held against text and files that it wrote. Never edit the files in its folder.
 
-Its saved models are in tests/core/data.
+Its saved models are in tests/core/averaging/saved_models.
 """
 
 import inspect

@@ -10,7 +10,7 @@ from scipy.integrate import trapezoid
 
 from core import DyadicDensity
 
-SAVED = sorted((Path(__file__).parent / "data").glob("model-*.json"))
+SAVED = sorted((Path(__file__).parent / "saved_models").glob("model-*.json"))
 SHARES = np.array([1e-7, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-7])
 
 

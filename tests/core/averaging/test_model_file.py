@@ -10,7 +10,7 @@ import pytest
 
 from core import DyadicDensity
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "saved_models"
 VERSION_1 = DATA / "model-v1.json"
 # What each file gave in the release that wrote it. Never edit these.
 VALUES = json.loads((DATA / "values.json").read_text())
