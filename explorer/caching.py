@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar, TypeVarTuple
 from cachetools import LRUCache, cached
 
 from core.data.tables import Table
+from core.densities import Density
 
 Keys = TypeVarTuple("Keys")
 Value = TypeVar("Value")
@@ -52,6 +53,19 @@ class OwnFile(Cache):
         self.in_memory = in_memory
 
 
+class OwnDensity(Cache):
+    """The density of a function that was given to one page, with all that is computed from it."""
+
+    def __init__(self, density: Density, function_name: str) -> None:
+        super().__init__()
+        self._density = density
+        self.d = density.d
+        self.function_name = function_name
+
+    def density(self) -> Density:
+        return self._density
+
+
 # Only what any tab could ask for by a link: never a user's own data.
 SHARED = Cache()
 
@@ -64,10 +78,15 @@ class Stage(Generic[*Keys, Value]):
         update_wrapper(self, compute)
 
     def __call__(self, *keys: *Keys) -> Value:
-        return (_private_cache(keys) or SHARED).get((self, keys), partial(self._compute, *keys))
+        return cache_for(*keys).get((self, keys), partial(self._compute, *keys))
 
     def ready(self, *keys: *Keys) -> bool:
-        return (_private_cache(keys) or SHARED).peek((self, keys), None) is not None
+        return cache_for(*keys).peek((self, keys), None) is not None
+
+
+def cache_for(*keys: object) -> Cache:
+    """The first private cache that these keys hold, or else the shared one."""
+    return _private_cache(keys) or SHARED
 
 
 def _private_cache(keys: Iterable[object]) -> Cache | None:

@@ -5,15 +5,16 @@ A gesture such as "the next step" or "cut here" acts on the newest settings, wha
 
 import math
 from collections.abc import Mapping
+from itertools import permutations
 from typing import Any
 from urllib.parse import parse_qsl
 
 from core.data import with_dab
-from explorer.caching import OwnFile
+from explorer.caching import OwnDensity, OwnFile
 from explorer.description.controls import Gesture
 from explorer.errors import UserError
 from explorer.lessons import LESSONS, course
-from explorer.settings import DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
+from explorer.settings import AXES, DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
 from explorer.stages.datasets import column_names
 from explorer.stages.fitting import Fit
 from explorer.stages.origins import Tabular, origin_of
@@ -22,12 +23,16 @@ from explorer.views.selection.choosing import cell_at, chosen_point
 
 _X = ("xscale", "xlow", "xhigh")
 _Y = ("yscale", "ylow", "yhigh")
-COLUMNS = ("x", *_X, "single", "y", *_Y, "logarithmic")
+_Z = ("zscale", "zlow", "zhigh")
+COLUMNS = ("x", *_X, "single", "y", *_Y, "z", *_Z, "logarithmic")
 # When the user moves the first, the others no longer make sense, and go back to their defaults.
 RESETS = {
     "data": COLUMNS,
     "x": _X,
     "y": _Y,
+    "z": _Z,
+    "density": ("flat",),
+    "formula": ("flat", "s1", "s2", "tol", "splits"),
     "cx": ("up",),
     "cy": ("up",),
     "function": ("s1", "s2", "tol", "splits"),
@@ -38,11 +43,13 @@ RESETS = {
 STROKE_GAP = 12
 
 
-def opened(query: str, file: OwnFile | None) -> tuple[Settings, list[str]]:
-    """The settings of a link, and a complaint for each part of it that was ignored. An empty link opens the file."""
+def opened(query: str, file: OwnFile | None, own_density: OwnDensity | None = None) -> tuple[Settings, list[str]]:
+    """The settings of a link, and a complaint for each part of it that was ignored."""
     values, complaints = from_query(query)
     names = named_in(query)
-    s = Settings(file=file, **values | ({"data": "file"} if file and not names else {}))
+    s = Settings(file=file, own_density=own_density, **values)
+    if not names:
+        s = _on_own_data(s)
     if s.lesson and s.lesson not in LESSONS:
         complaints.append(f"The link's lesson = “{s.lesson}” was ignored: choose one under Lessons.")
         s = s.changed(lesson="")
@@ -65,7 +72,7 @@ def after(s: Settings, gesture: Gesture) -> Settings:
 def with_file(s: Settings, file: OwnFile) -> tuple[Settings, list[str]]:
     """The settings after an upload, and what to say of them. A link that was waiting for this file keeps its state."""
     new = s.changed(data="file", file=file)
-    if s.file is None and {s.x, s.y} <= {None, *file.table.names}:
+    if s.file is None and {s.x, s.y, s.z} <= {None, "", *file.table.names}:
         return new, []
     notices = []
     if s.file is None:
@@ -96,8 +103,8 @@ def _followed(s: Settings, gesture: Gesture) -> Settings:
         case {"name": "pin"}:
             return s.changed(pin=_pin(s))
         case {"name": "reset"}:
-            kept = {name: getattr(s, name) for name in ("view", "mode", "theme", "present", "file")}
-            return Settings(data="file" if s.file else "density", **kept)
+            kept = {name: getattr(s, name) for name in ("view", "mode", "theme", "present")}
+            return _on_own_data(Settings(**s.unlinked(), **kept))
         case {"name": "lesson", "lesson": str(name)} if name in LESSONS:
             return course.at(s, course.Place(name, 1))
         case {"name": "answer", "answer": int(answer)}:
@@ -109,15 +116,20 @@ def _followed(s: Settings, gesture: Gesture) -> Settings:
     raise ValueError(f"Unknown gesture: {gesture!r}")
 
 
+def _on_own_data(s: Settings) -> Settings:
+    """A page starts with the user's file or function, if it has one."""
+    return s.changed(data="file" if s.file else s.data, density="own" if s.own_density else s.density)
+
+
 def _chosen(s: Settings, values: Mapping[str, Any]) -> Settings:
     """With these values, and with whatever else must change for them to make sense."""
     origin = origin_of(s)
-    if isinstance(origin, Tabular) and values.keys() & {"x", "y"}:
-        # The other axis keeps the column that it shows. If that is the one just chosen, the two change places.
-        names = dict(zip("xy", column_names(origin), strict=False))
-        for axis, other in ("xy", "yx"):
+    if isinstance(origin, Tabular) and values.keys() & set(AXES):
+        # Another axis keeps the column that it shows. If that is the one just chosen, the two change places.
+        names = dict(zip(AXES, column_names(origin), strict=False))
+        for axis, other in permutations(AXES, 2):
             if other in names and axis in values and values[axis] == names[other]:
-                values = {**values, other: names.get(axis)}
+                values = {other: names.get(axis, DEFAULTS[other]), **values}
         values = {**names, **values}
         s = s.changed(**names)
     moved = [name for name, value in values.items() if value != getattr(s, name)]
@@ -139,7 +151,8 @@ def _square_of(s: Settings) -> object:
     origin = origin_of(s)
     if s.view == "approximation":
         return "function"
-    return origin if isinstance(origin, Tabular) else (s.data, origin.d)
+    plane = s.slice if origin.d == 3 else None
+    return (origin, plane) if isinstance(origin, Tabular) else (s.data, origin.d, plane)
 
 
 def _turned(s: Settings, pages: int, gesture: Gesture) -> Settings:

@@ -78,6 +78,11 @@ class Normalised:
     def d(self) -> int:
         return self.function.d
 
+    @property
+    def nbytes(self) -> int:
+        envelope = self.survey.envelope
+        return sum(array.nbytes for array in (envelope.lower, envelope.upper, envelope.ceilings, *self.survey.edges))
+
     def pdf(self, coordinates: Sequence[Floats]) -> Floats:
         return self.function.values(coordinates) / self.survey.integral
 

@@ -193,4 +193,4 @@ _IN_THE_CUBE = (
 
 CUBE_DENSITIES = {density.name: density for density in _IN_THE_CUBE}
 GALLERY = {density.name: density for density in _ON_THE_SQUARE}
-TEST_DENSITIES = GALLERY | {density.name: density for density in _ON_THE_LINE}
+TEST_DENSITIES = GALLERY | {density.name: density for density in _ON_THE_LINE} | CUBE_DENSITIES

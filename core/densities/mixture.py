@@ -31,6 +31,11 @@ class Density:
     def d(self) -> int:
         return self.parts[0][1].d
 
+    @property
+    def nbytes(self) -> int:
+        """About how much memory this holds. Only a shape that was made from a user's function has arrays."""
+        return sum(getattr(shape, "nbytes", 0) for _, shape in self.parts)
+
     def pdf(self, points: ArrayLike) -> Floats:
         """The values at (n, d) points, with shape (n,)."""
         return self._values(list(without_nan(as_points(points, self.d)).T))

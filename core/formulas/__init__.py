@@ -6,9 +6,18 @@
 """
 
 from core.formulas.errors import FormulaError
-from core.formulas.examples import DENSITY_EXAMPLES, FORMULA_HELP, FUNCTION_EXAMPLES
+from core.formulas.examples import DENSITY_EXAMPLES, DENSITY_HELP, FUNCTION_EXAMPLES, FUNCTION_HELP
 from core.formulas.formula import Formula
 from core.formulas.intervals import Interval
 from core.formulas.tokens import MAX_LENGTH
 
-__all__ = ["DENSITY_EXAMPLES", "FORMULA_HELP", "FUNCTION_EXAMPLES", "MAX_LENGTH", "Formula", "FormulaError", "Interval"]
+__all__ = [
+    "DENSITY_EXAMPLES",
+    "DENSITY_HELP",
+    "FUNCTION_EXAMPLES",
+    "FUNCTION_HELP",
+    "MAX_LENGTH",
+    "Formula",
+    "FormulaError",
+    "Interval",
+]

@@ -18,10 +18,18 @@ FUNCTION_EXAMPLES = {
     "A cliff": "x - (y > 0.3 + 0.4x)",
 }
 
-FORMULA_HELP = (
-    "Write a formula in x, in x and y, or in x, y and z. Each runs from 0 to 1.",
+_LANGUAGE = (
     "Use + - * / ^, brackets, |x|, pi and e. A product needs no sign, as in 2xy.",
     "A comparison such as (0.2 < x < 0.6) is 1 where it holds and 0 elsewhere. Join two with “and” or “or”.",
     f"The functions are {', '.join(FUNCTIONS)}.",
+)
+DENSITY_HELP = (
+    "Write a formula in x, in x and y, or in x, y and z. Each runs from 0 to 1.",
+    *_LANGUAGE,
     "A density must be bounded and never negative. It is scaled to a total of 1 for you.",
+)
+FUNCTION_HELP = (
+    "Write a formula in x and y. Each runs from 0 to 1.",
+    *_LANGUAGE,
+    "The function must be bounded, and may be negative.",
 )

@@ -54,6 +54,14 @@ class TextBox(Input):
 
 
 @dataclass(frozen=True)
+class FormulaBox(Input):
+    """`mistake` is the place in the text where it cannot be read. `rules` say how to write one."""
+
+    mistake: int | None = None
+    rules: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Player(Input):
     """It runs through the steps from 0 to `end`, `stride` of them every `interval` milliseconds."""
 
@@ -104,7 +112,8 @@ def control_for(setting: Setting, s: Settings, **fields: Any) -> Input | Button:
     if isinstance(setting, param.Boolean):
         return Switch(**fields)
     if isinstance(setting, param.Selector):
-        return Menu(options=_options(setting), **fields)
+        fields.setdefault("options", _options(setting))
+        return Menu(**fields)
     if isinstance(setting, param.Number):
         return Slider(stops=tuple(None if stop == AUTOMATIC else stop for stop in setting.metadata["stops"]), **fields)
     return TextBox(**fields)
@@ -119,8 +128,8 @@ def choices_for(setting: Setting, s: Settings) -> Choices:
 
 
 def menu_for(setting: Setting, s: Settings, value: str, names: Iterable[str]) -> Menu:
-    """A menu of names that are known only from the data."""
-    options = tuple((name, name) for name in dict.fromkeys([*names, value]))
+    """A menu of names that are known only from the data. An empty one reads "none"."""
+    options = tuple((name, name or "none") for name in dict.fromkeys([*names, value]))
     return Menu(setting.name, value, setting.label, setting.doc, options=options)
 
 

@@ -3,14 +3,15 @@
 import math
 from dataclasses import astuple
 
-from explorer.caching import OwnFile
-from explorer.settings import Settings, to_query
+from explorer.caching import OwnDensity, OwnFile
+from explorer.settings import AXES, Settings, to_query
 from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.estimators import Averaged, Estimator, Kernel, estimator_of
 from explorer.stages.fitting import Fit, depth_of, penalty_of
 from explorer.stages.origins import Origin, Simulated, Sprayed, Tabular
 from explorer.stages.surfaces import Display
-from explorer.views.approximation.problem import MAX_CELLS, Progress, step_of
+from explorer.stages.truths import KnownDensity, NamedDensity, TypedDensity
+from explorer.views.approximation.problem import MAX_CELLS, Progress, Target, step_of
 
 # The figure of the script's own results, and the view just as it is on screen.
 FIGURE, VIEW = "dyadic-figure.pdf", "dyadic-view.pdf"
@@ -23,7 +24,7 @@ def script_for(s: Settings) -> str:
         # The script's table may hold other columns than the page's did, so the link names them.
         origin = Fit.of(s).origin
         assert isinstance(origin, Tabular)
-        s = s.changed(**dict(zip("xy", column_names(origin), strict=False)))
+        s = s.changed(**dict(zip(AXES, column_names(origin), strict=False)))
     link = to_query(s.changed(lesson="", page=1, answer=None, whole=False, paused=False, present=False))
     lines += [
         "# The view as it was on screen. This follows the link, and not the lines above.",
@@ -40,9 +41,9 @@ def _approximation(progress: Progress) -> list[str]:
     norm = problem.q if problem.q < math.inf else "float('inf')"
     return [
         "import core",
-        "from core.approximation import FUNCTIONS",
+        *_function(problem.target),
         "refinement = core.approximate(",
-        f"    FUNCTIONS[{problem.function!r}].function,",
+        "    function,",
         f"    degree={problem.degree}, smoothness={problem.smoothness}, q={norm},",
         f"    tolerance=0, max_level={problem.max_level}, max_cells={MAX_CELLS},",
         ")",
@@ -51,6 +52,12 @@ def _approximation(progress: Progress) -> list[str]:
         "from explorer.figures import save_figure",
         f"save_figure({FIGURE!r}, refinement, step={step_of(progress)})",
     ]
+
+
+def _function(target: Target) -> list[str]:
+    if target.formula:
+        return ["from core.custom import formula_function", f"function = formula_function({target.formula!r}).function"]
+    return ["from core.approximation import FUNCTIONS", f"function = FUNCTIONS[{target.name!r}].function"]
 
 
 def _estimation(s: Settings) -> list[str]:
@@ -73,11 +80,8 @@ def _estimation(s: Settings) -> list[str]:
 
 def _points(origin: Origin) -> list[str]:
     if isinstance(origin, Simulated):
-        return [
-            "from core.densities import TEST_DENSITIES",
-            f"density = TEST_DENSITIES[{origin.density!r}]",
-            f"points = density.sample({origin.n}, seed={origin.seed})",
-        ]
+        sample = f"points = density.sample({origin.n}, seed={origin.seed})"
+        return [*_density(origin.source), sample + "[:, :2]" * origin.drops_z]
     if isinstance(origin, Sprayed):
         return ["from core.data.spray import sprayed", f"points = sprayed({origin.dabs!r})"]
     dataset = dataset_of(origin)
@@ -89,6 +93,21 @@ def _points(origin: Origin) -> list[str]:
         f"values = within_bounds(table.pick({names!r}).values, overrides['bounds'])",
         "axes, points = to_unit_cube(values, **overrides)",
     ]
+
+
+def _density(known: KnownDensity) -> list[str]:
+    match known:
+        case NamedDensity(name):
+            return ["from core.densities import TEST_DENSITIES", f"density = TEST_DENSITIES[{name!r}]"]
+        case TypedDensity(text):
+            return ["from core.custom import formula_density", f"density = formula_density({text!r})"]
+        case OwnDensity(function_name=name):
+            return [
+                "from core.custom import function_density",
+                f"# Define your function here as {name}, or run this with %run -i where it has that name.",
+                f"own_function = {name}",
+                f"density = function_density(own_function, d={known.d})",
+            ]
 
 
 def _table(origin: Tabular) -> list[str]:
@@ -120,7 +139,7 @@ def _other_estimate(estimator: Estimator) -> list[str]:
                 f"averaged = core.DyadicDensity(bounds={[(0, 1)] * len(dataset_of(origin).transforms)}).fit(points)"
             ]
         case Kernel(origin):
-            known = isinstance(origin, Simulated)
+            known = origin.truth is not None
             name = "best_kernel_estimate" if known else "cross_validated_kernel_estimate"
             call = f"kernel = {name}(points{', density.grid' if known else ''})"
             return [f"from core.estimation.kernel_estimate import {name}", call]

@@ -50,7 +50,7 @@ def scene_of(s: Settings) -> Scene | None:
 def at(s: Settings, place: Place) -> Settings:
     """With every control set afresh, as that step wants it."""
     scene = _intended_scene(Settings(**place._asdict()))
-    kept = {"file": s.file, "theme": s.theme, "present": s.present}
+    kept = s.unlinked() | {"theme": s.theme, "present": s.present}
     return Settings(**(scene.settings if scene else {}) | kept | place._asdict())
 
 

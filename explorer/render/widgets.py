@@ -13,6 +13,8 @@ from explorer.render.icons import icon
 from explorer.settings import to_text
 from explorer.stages.ticks import spell_number
 
+# How many characters of a formula are quoted on each side of a mistake.
+QUOTED = 12
 PLAYER_BUTTONS = {
     "first": "First frame",
     "previous": "Previous frame",
@@ -87,6 +89,8 @@ def _input(control: controls.Input) -> str:
         case controls.Slider():
             caption += f": <b>{_spelled(control.value)}</b>"
             field = _range(control, common)
+        case controls.FormulaBox():
+            field = _formula_box(control, common)
         case controls.Menu():
             options = (
                 tag("option", escape(words), value=value, selected=value == control.value)
@@ -100,6 +104,22 @@ def _input(control: controls.Input) -> str:
     if control.help:
         caption += tag("i", "i", class_="help", tabindex=-1, aria_hidden="true", data_help=control.help)
     return tag("div", tag("span", caption) + field, class_="field", data_key=control.setting)
+
+
+def _formula_box(box: controls.FormulaBox, common: dict[str, Any]) -> str:
+    """Under a text that cannot be read, the part around the mistake is quoted with its place marked."""
+    plain = {"spellcheck": "false", "autocapitalize": "off", "autocomplete": "off"}
+    invalid = str(box.mistake is not None).lower()
+    markup = tag("textarea", escape(box.value), rows=3, maxlength=2000, aria_invalid=invalid, **plain, **common)
+    if box.mistake is not None:
+        start = max(box.mistake - QUOTED, 0)
+        stop = box.mistake + 1 + QUOTED
+        before = "…" * (start > 0) + box.value[start : box.mistake]
+        marked = box.value[box.mistake : box.mistake + 1] or " "
+        after = box.value[box.mistake + 1 : stop] + "…" * (stop < len(box.value))
+        markup += tag("p", escape(before) + tag("mark", escape(marked)) + escape(after), class_="mistake")
+    rules = "".join(tag("p", escape(rule), class_="note") for rule in box.rules)
+    return markup + tag("details", tag("summary", "How to write one") + rules, class_="fold", data_key="rules")
 
 
 @lru_cache(1024)

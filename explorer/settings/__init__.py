@@ -1,8 +1,10 @@
 """Everything that a tab can be asked to show: the `declarations`, made of a few `kinds`, and the `link` to them."""
 
 from explorer.settings.declarations import (
+    AXES,
     DEFAULT_DEGREE,
     DEFAULTS,
+    DEGREES,
     KAPPAS,
     LAST_VISIT,
     MAX_DEGREE,
@@ -16,8 +18,10 @@ from explorer.settings.link import from_query, from_texts, to_query, to_text
 
 __all__ = [
     "AUTOMATIC",
+    "AXES",
     "DEFAULTS",
     "DEFAULT_DEGREE",
+    "DEGREES",
     "KAPPAS",
     "LAST_VISIT",
     "MAX_DEGREE",

@@ -10,9 +10,11 @@ from core.approximation import FUNCTIONS
 from core.data import SCALES
 from core.data.examples import EXAMPLES
 from core.densities import TEST_DENSITIES
-from explorer.caching import OwnFile
+from explorer.caching import OwnDensity, OwnFile
 from explorer.settings.kinds import AUTOMATIC, Setting, choice, integer, log_stops, number, switch, text
 
+# A data set has up to three columns. The setting of this name chooses each from a table.
+AXES = "xyz"
 # The tabs, in order. explorer/views has a function for each.
 VIEWS = ("overview", "selection", "check", "approximation", "penalty", "risk")
 DEFAULT_DEGREE = 3
@@ -22,10 +24,13 @@ MAX_LEVEL = 20
 # A step that is past the end of any search.
 LAST_VISIT = 10**7
 
+_UNLINKED = ("file", "own_density")
 _SIZES = [int(n) for n in log_stops(2, 6, (1, 2, 5))]
 _FACTORS = [0.0, *(s for s in log_stops(-2, 2, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)) if 0.05 <= s <= 50)]
 _SHARE = r"(1|0(\.[0-9]{1,12})?)"
 _PLACES = [(i + 0.5) / 100 for i in range(100)]
+_HUNDREDTHS = [i / 100 for i in range(101)]
+_FORMULA = {"formula": "Type a formula…"}
 _SPEEDS = ("1", "4", "16", "64", "256")
 _NORMS = [1.0, 1.5, 2.0, 3.0, 4.0, 8.0, math.inf]
 _SIGMAS = sorted([0.75, 1.25, *(i / 10 for i in range(1, 30)), *(i / 2 for i in range(6, 15))])
@@ -48,8 +53,8 @@ def _sigma(axis: str, index: str) -> Any:
     return number(f"Smoothness in {axis}, σ{index}", "The smoother axis is cut less often.", 0.1, 8, stops=_SIGMAS)
 
 
-def _column(axis: str) -> Any:
-    return param.String(None, label=f"Column for {axis}", doc="Numbers or dates.")
+def _column(axis: str, default: str | None = None) -> Any:
+    return param.String(default, label=f"Column for {axis}", doc="Numbers or dates.")
 
 
 def _scale(axis: str) -> Any:
@@ -62,7 +67,7 @@ def _bound(label: str) -> Any:
 
 
 class Settings(param.Parameterized):
-    """The link and the file. One is never altered: `changed` makes another."""
+    """The link, and what the user gave the page beside it. One is never altered: `changed` makes another."""
 
     view: str = choice("View", "", {name: name.capitalize() for name in VIEWS})
 
@@ -72,13 +77,21 @@ class Settings(param.Parameterized):
         "Where the points come from.",
         {"density": "A test density"} | _titles(EXAMPLES) | {"file": "Your own file", "drawn": "Spray with the mouse"},
     )
-    density: str = choice("Test density, s", "The density that the sample is drawn from.", _titles(TEST_DENSITIES))
+    density: str = choice(
+        "Test density, s",
+        "The density that the sample is drawn from.",
+        _titles(TEST_DENSITIES) | _FORMULA | {"own": "Your function"},
+    )
+    # The pattern lets a formula that is too long reach the parser, which says so.
+    formula: str = text("Formula", "Press Enter to use it.", "(?s:.{0,2000})")
+    own_density: OwnDensity | None = cast(Any, param.Parameter(doc="No link holds it."))
+    flat: bool = switch("Leave out z", "Keep only x and y of each point. Their true density is then not known.")
     n: int = integer(
         "Sample size, n", "More points pay for smaller cells and higher degrees.", 100, 10**6, 20_000, _SIZES
     )
     seed: int = integer("New sample", "Draw other points from the same density.", 0, 2**32, 0)
     dabs: str = text("Sprayed points", "", "([0-9a-f]{4}){0,1000}")
-    file: OwnFile | None = cast(Any, param.Parameter(doc="The one setting that no link holds."))
+    file: OwnFile | None = cast(Any, param.Parameter(doc="No link holds it."))
     x: str | None = _column("x")
     xscale: str = _scale("x")
     xlow: str = _bound("Lowest x")
@@ -88,10 +101,15 @@ class Settings(param.Parameterized):
     yscale: str = _scale("y")
     ylow: str = _bound("Lowest y")
     yhigh: str = _bound("Highest y")
+    z: str = _column("z", default="")
+    zscale: str = _scale("z")
+    zlow: str = _bound("Lowest z")
+    zhigh: str = _bound("Highest z")
 
     # The paper's estimator
     r1: int | None = _degree("x", 1)
     r2: int | None = _degree("y", 2)
+    r3: int | None = _degree("z", 3)
     J: int | None = integer(
         "Finest depth, J*",
         "No side is halved more often. Automatic is Theorem 4's choice.",
@@ -121,6 +139,9 @@ class Settings(param.Parameterized):
     logarithmic: bool | None = switch("Log", "Logarithmic colours. Automatic if linear ones hide much mass.", None)
     contours: bool = switch("Contours", "Around the smallest regions that hold 50% and 90% of the mass.")
     step: int | None = integer("Refinement step", "", 0, 10**5)
+    slice: str = choice("Slice along", "The axis that the slice moves along.", {axis: axis for axis in "zxy"})
+    at: float = number("Place of the slice", "As a share of the cube's side.", 0, 1, 0.5, stops=_HUNDREDTHS)
+    refining: bool = switch("Refine the truth", "Play the approximation algorithm on the true density.")
 
     # Selection
     mode: str = choice(
@@ -148,7 +169,7 @@ class Settings(param.Parameterized):
     pin: str = text("Pinned settings", "", "(?s:.{0,6000})")
 
     # Approximation
-    function: str = choice("Test function, s", "The known function to approximate.", _titles(FUNCTIONS))
+    function: str = choice("Test function, s", "The known function to approximate.", _titles(FUNCTIONS) | _FORMULA)
     s1: float | None = _sigma("x", "₁")
     s2: float | None = _sigma("y", "₂")
     q: float = number("Norm, q", "Errors are measured in the Lq norm.", 1, math.inf, 2.0, stops=_NORMS)
@@ -190,15 +211,20 @@ class Settings(param.Parameterized):
         """The parameters of the link."""
         return {name: getattr(self, name) for name in DEFAULTS}
 
+    def unlinked(self) -> dict[str, Any]:
+        """The settings that no link holds."""
+        return {name: getattr(self, name) for name in _UNLINKED}
+
     def changed(self, **values: Any) -> "Settings":
         """A copy with these values."""
         # Each value that is passed is checked anew, which takes time, and most are the defaults.
         chosen = {name: value for name, value in self.as_dict().items() if value != DEFAULTS[name]}
-        return Settings(**{"file": self.file} | chosen | values)
+        return Settings(**self.unlinked() | chosen | values)
 
 
 # SETTING.n is the declaration of n. It passes for a Settings, so that a misspelt name is an error to mypy.
 SETTING = cast(Settings, Settings.param)
 KAPPAS: tuple[Setting, ...] = (SETTING.k1, SETTING.k2, SETTING.k3, SETTING.k4, SETTING.k5)
+DEGREES: tuple[Setting, ...] = (SETTING.r1, SETTING.r2, SETTING.r3)
 # The parameters of a link.
-DEFAULTS: dict[str, Any] = {k: v for k, v in Settings.param.values().items() if k not in ("name", "file")}
+DEFAULTS: dict[str, Any] = {k: v for k, v in Settings.param.values().items() if k not in ("name", *_UNLINKED)}

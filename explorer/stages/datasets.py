@@ -4,20 +4,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import combinations
 from typing import Any
 
 from core.arrays import Floats
 from core.data import Axis, repeated_share, sprayed, to_unit_cube, within_bounds
 from core.data.examples import EXAMPLES
 from core.data.tables import Table
-from core.densities import TEST_DENSITIES, Density
+from core.densities import Density
 from core.estimation import MIN_POINTS, Truth
 from explorer.caching import OwnFile, Stage
 from explorer.errors import judging_input
+from explorer.settings import AXES
 from explorer.stages.origins import ColumnChoice, Origin, Simulated, Sprayed, Tabular
 from explorer.stages.tables import survey_of
 from explorer.stages.ticks import spell_date
-from explorer.stages.transforms import UNIT, AxisTransform, Transforms
+from explorer.stages.transforms import UNIT, UNIT_CUBE, AxisTransform, Transforms
+from explorer.stages.truths import KnownDensity
 
 FEW_COPIES = 0.05
 SECONDS_A_DAY = 86_400
@@ -46,10 +49,7 @@ class Dataset:
 def dataset_of(origin: Origin) -> Dataset:
     match origin:
         case Simulated():
-            density = TEST_DENSITIES[origin.density]
-            return Dataset(
-                density.sample(origin.n, origin.seed), f"{density.title}. {density.shows}", density, UNIT[: density.d]
-            )
+            return _sampled(origin)
         case Sprayed():
             return Dataset(sprayed(origin.dabs), "Drag over the cells to spray points, and watch the cells follow.")
     dataset = _from_table(table_behind(origin), origin.columns, column_names(origin))
@@ -76,12 +76,12 @@ def column_names(origin: Tabular) -> list[str]:
 
 
 def truth_of(origin: Origin) -> Truth | None:
-    return known_truth(origin.density) if isinstance(origin, Simulated) else None
+    return known_truth(origin.truth) if origin.truth else None
 
 
 @Stage
-def known_truth(density: str) -> Truth:
-    return Truth(TEST_DENSITIES[density])
+def known_truth(known: KnownDensity) -> Truth:
+    return Truth(known.density())
 
 
 def check_table(table: Table) -> None:
@@ -94,6 +94,14 @@ def describe(axis: Axis, date: bool) -> str:
     return f"{axis.scale}, {spell_date(axis.low)} to {spell_date(axis.high)}" if date else axis.description
 
 
+def _sampled(origin: Simulated) -> Dataset:
+    density = origin.source.density()
+    points = density.sample(origin.n, origin.seed)
+    if origin.drops_z:
+        return Dataset(points[:, :2].copy(), f"{density.title}. Only x and y of each point are kept.")
+    return Dataset(points, f"{density.title}. {density.shows}", density, UNIT_CUBE[: density.d])
+
+
 @Stage
 def _example_table(name: str) -> Table:
     return EXAMPLES[name].read()
@@ -102,8 +110,9 @@ def _example_table(name: str) -> Table:
 @judging_input()
 def _from_table(table: Table, columns: Sequence[ColumnChoice], names: Sequence[str]) -> Dataset:
     picked = table.pick(names)
-    if len(set(picked.names)) < len(picked.names):
-        raise ValueError(f"“{picked.names[0]}” is both x and y. Choose another column, or switch on One column only.")
+    for (axis, name), (other_axis, other_name) in combinations(zip(AXES, picked.names, strict=False), 2):
+        if name == other_name:
+            raise ValueError(f"“{name}” is both {axis} and {other_axis}. Choose another column, or fewer columns.")
     bounds = list(map(_bounds, columns, picked.names, picked.dates))
     overrides: dict[str, Any] = {"bounds": bounds, "scale": [None if c.scale == "auto" else c.scale for c in columns]}
 

@@ -97,7 +97,7 @@ def bias_share_of(estimator: Estimator) -> float:
     """For a test density. The paper's error splits exactly; the others' is judged from a few fresh samples."""
     origin = estimator.origin
     assert isinstance(origin, Simulated)
-    truth = known_truth(origin.density)
+    truth = known_truth(origin.source)
     if isinstance(estimator, Fit):
         return _error_parts(estimator)[0] / (error_of(estimator) or 1)
     assert isinstance(estimator, Averaged | Kernel)

@@ -8,7 +8,8 @@ from core.estimation import Explanation, Moments, default_penalty, memory_needed
 from explorer.caching import Stage
 from explorer.settings import DEFAULT_DEGREE, MAX_DEPTH, Settings
 from explorer.stages.datasets import dataset_of, known_truth
-from explorer.stages.origins import Origin, Simulated, origin_of
+from explorer.stages.origins import Origin, origin_of
+from explorer.stages.truths import KnownDensity
 
 TABLE_BYTES = 384 * 2**20
 
@@ -24,7 +25,8 @@ class Family:
     @staticmethod
     def of(s: Settings) -> "Family":
         origin = origin_of(s)
-        return Family(origin, tuple(DEFAULT_DEGREE if r is None else r for r in (s.r1, s.r2)[: origin.d]), s.J)
+        chosen = (s.r1, s.r2, s.r3)[: origin.d]
+        return Family(origin, tuple(DEFAULT_DEGREE if r is None else r for r in chosen), s.J)
 
 
 @dataclass(frozen=True)
@@ -119,13 +121,13 @@ def explain(fit: Fit) -> Explanation:
 
 def oracle_of(family: Family) -> PiecewisePolynomial:
     """The model of least risk, which is the same for every sample of this size."""
-    assert isinstance(family.origin, Simulated)
-    return _oracle(family.origin.density, size_of(family.origin), family.degree, depth_of(family))
+    assert family.origin.truth
+    return _oracle(family.origin.truth, size_of(family.origin), family.degree, depth_of(family))
 
 
 @Stage
-def _oracle(density: str, n: int, degree: tuple[int, ...], depth: int) -> PiecewisePolynomial:
-    return known_truth(density).oracle(n, degree, depth)
+def _oracle(known: KnownDensity, n: int, degree: tuple[int, ...], depth: int) -> PiecewisePolynomial:
+    return known_truth(known).oracle(n, degree, depth)
 
 
 @Stage

@@ -1,32 +1,34 @@
 """Recipes for a dataset: a test density, the mouse or a table.
 
-Each knows `d`, its number of columns, and its `truth`: the density that it was drawn from, if that is known.
+Each knows `d`, its number of columns, and its `truth`: the recipe for its density, if that is known.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 from core.data.examples import EXAMPLES
-from core.densities import TEST_DENSITIES, Density
 from explorer.caching import Cache, OwnFile
 from explorer.settings import Settings
 from explorer.stages.tables import survey_of
+from explorer.stages.truths import KnownDensity, known_density_of
 
 
 @dataclass(frozen=True)
 class Simulated:
-    density: str
+    # This keeps a passing sample from crowding out what is on screen. Being first, it overrules the source's own cache.
+    scratch: Cache | None = field(default=None, kw_only=True)
+    source: KnownDensity
     n: int
     seed: int
-    scratch: Cache | None = None  # keeps a passing sample from crowding out what other tabs are showing
+    drops_z: bool = False
 
     @property
-    def truth(self) -> Density:
-        return TEST_DENSITIES[self.density]
+    def truth(self) -> KnownDensity | None:
+        return None if self.drops_z else self.source
 
     @property
     def d(self) -> int:
-        return self.truth.d
+        return self.source.d - self.drops_z
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,12 @@ def origin_of(s: Settings) -> Origin:
         return Sprayed(s.dabs)
     file = s.file if s.data == "file" else s.data if s.data in EXAMPLES else None
     if file is None:
-        return Simulated(s.density, s.n, s.seed)
+        source = known_density_of(s)
+        return Simulated(source, s.n, s.seed, drops_z=s.flat and source.d == 3)
     columns = [ColumnChoice(s.x, s.xscale, s.xlow, s.xhigh)]
     has_second = not isinstance(file, OwnFile) or len(survey_of(file.table).usual_columns) > 1
     if (has_second or s.y) and not s.single:
         columns.append(ColumnChoice(s.y, s.yscale, s.ylow, s.yhigh))
+        if s.z:
+            columns.append(ColumnChoice(s.z, s.zscale, s.zlow, s.zhigh))
     return Tabular(file, tuple(columns))

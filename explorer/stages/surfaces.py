@@ -12,15 +12,15 @@ from scipy.ndimage import map_coordinates
 from core import PiecewisePolynomial
 from core.arrays import Floats
 from core.contours import heights_holding
-from core.densities import TEST_DENSITIES
 from core.partition import Partition
 from explorer.caching import Stage
 from explorer.settings import Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimate, Estimator
-from explorer.stages.origins import Origin, Simulated, origin_of
+from explorer.stages.origins import Origin, origin_of
 from explorer.stages.ticks import round_up
 from explorer.stages.transforms import UNIT, Transforms, jacobians
+from explorer.stages.truths import KnownDensity
 from explorer.stages.window import WHOLE_SQUARE, Window
 
 # Along a side of a surface: on the screen, and on paper, where this makes over 300 to the inch.
@@ -135,20 +135,20 @@ def in_data_units(grid: Callable[..., Floats], transforms: Transforms, *places: 
 
 def highest_colour(origin: Origin | None, pixels: Floats) -> float:
     """The truth sets the scale where it is known, so that all its estimates share one."""
-    if isinstance(origin, Simulated):
-        return max(1.5, float(_true_pixels(origin.density, PIXELS).max()))
+    if origin and origin.truth:
+        return max(1.5, float(_true_pixels(origin.truth, PIXELS).max()))
     return float(f"{np.quantile(pixels, 0.999):.2g}") or float(pixels.max()) or 1.0
 
 
 def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Surface:
     """The "estimate", the "truth" or the "error". Without a true density, it is always the estimate."""
     origin = estimator.origin
-    if show == "estimate" or not isinstance(origin, Simulated):
+    if show == "estimate" or not origin.truth:
         dataset = dataset_of(origin)
         surface = density_surface(estimator.title, estimator.estimate(), dataset.transforms, display, origin)
         return replace(surface, sample_size=len(dataset.points))
-    density = TEST_DENSITIES[origin.density]
-    true_pixels = _true_pixels(origin.density, display.pixels)
+    density = origin.truth.density()
+    true_pixels = _true_pixels(origin.truth, display.pixels)
     if show == "truth":
         truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
         return _displayed(truth, display, origin)
@@ -189,8 +189,8 @@ def colour_range(
     pixels: Floats, transforms: Transforms, log: bool | None, origin: Origin | None = None
 ) -> tuple[float, float]:
     """A density's `low` and `high`. Where the truth is known, it sets them."""
-    if isinstance(origin, Simulated):
-        pixels = _true_pixels(origin.density, PIXELS)
+    if origin and origin.truth:
+        pixels = _true_pixels(origin.truth, PIXELS)
     high = highest_colour(origin, pixels)
     if log is False:
         return 0, high
@@ -222,5 +222,5 @@ def _levels(shares: tuple[float, ...], pixels: Floats, transforms: Transforms) -
 
 
 @Stage
-def _true_pixels(density: str, count: int) -> Floats:
-    return TEST_DENSITIES[density].grid(centres(count), centres(count))
+def _true_pixels(known: KnownDensity, count: int) -> Floats:
+    return known.density().grid(centres(count), centres(count))

@@ -92,7 +92,8 @@ class AxisTransform:
 
 
 Transforms = tuple[AxisTransform, ...]
-UNIT: Transforms = AxisTransform("x"), AxisTransform("y")
+UNIT_CUBE: Transforms = AxisTransform("x"), AxisTransform("y"), AxisTransform("z")
+UNIT = UNIT_CUBE[:2]
 
 
 def jacobians(transforms: Transforms, *places: Floats) -> Floats:

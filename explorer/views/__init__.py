@@ -12,14 +12,15 @@ from explorer.views.check import check_view
 from explorer.views.overview import overview
 from explorer.views.penalty import penalty_view
 from explorer.views.risk import risk_view
+from explorer.views.sample import up_to_two_columns
 from explorer.views.selection import selection_view
 
 _VIEWS: dict[str, Callable[[Settings], View]] = {
-    "overview": overview,
-    "selection": selection_view,
-    "check": check_view,
+    "overview": up_to_two_columns(overview),
+    "selection": up_to_two_columns(selection_view),
+    "check": up_to_two_columns(check_view),
     "approximation": approximation_view,
-    "penalty": penalty_view,
+    "penalty": up_to_two_columns(penalty_view),
     "risk": risk_view,
 }
 

@@ -1,28 +1,70 @@
 """What every view of a sample has: the controls of the data and of the paper's estimator, and their warnings."""
 
+from collections.abc import Callable
 from dataclasses import astuple
 
 from core.data import MAX_DABS
 from core.data.tables import MAX_UPLOAD_BYTES
-from explorer.description.controls import Button, Control, FileChooser, Fold, controls_for, menu_for, setting_to
-from explorer.description.panels import Content, Group, View, recipe
-from explorer.settings import DEFAULT_DEGREE, KAPPAS, SETTING, Settings
+from explorer.description import text
+from explorer.description.controls import (
+    Button,
+    Control,
+    FileChooser,
+    Fold,
+    control_for,
+    controls_for,
+    menu_for,
+    setting_to,
+)
+from explorer.description.formulas import formula_controls
+from explorer.description.panels import Content, Group, Panel, View, down, recipe
+from explorer.settings import AXES, DEFAULT_DEGREE, DEGREES, KAPPAS, SETTING, Settings
 from explorer.stages.datasets import column_names, dataset_of, table_behind
 from explorer.stages.fitting import Family, calibrated, depth_warnings
 from explorer.stages.origins import Sprayed, Tabular, origin_of
+from explorer.stages.truths import known_density_of
 
 FILE_KINDS = f"CSV, TSV, text, xlsx, Parquet or npy, also as gz, bz2 or xz; up to {MAX_UPLOAD_BYTES >> 20} MB."
 
 
 def sample_view(s: Settings, layout: Group, *own_controls: Control) -> View:
     sidebar = (*controls_for(s, SETTING.data), *_data_controls(s), *_estimator_controls(s), *own_controls)
-    awaits_file = s.data == "file" and s.file is None
-    return View(layout, sidebar, recipe(_remarks, Family.of(s), awaits_file))
+    return View(layout, sidebar, recipe(_remarks, Family.of(s), _stand_in(s)))
+
+
+def up_to_two_columns(view: Callable[[Settings], View]) -> Callable[[Settings], View]:
+    """The view, but for data with three columns, where it offers to drop the third."""
+
+    def guarded(s: Settings) -> View:
+        origin = origin_of(s)
+        if origin.d < 3:
+            return view(s)
+        drop = setting_to(z="") if isinstance(origin, Tabular) else setting_to(flat=True)
+        offers = (
+            Button("Drop the third column", drop, primary=True),
+            Button("See all three", setting_to(view="overview")),
+        )
+        return sample_view(s, down(Panel("columns", recipe(_too_many_columns), controls=offers)))
+
+    return guarded
+
+
+def _too_many_columns() -> Content:
+    return Content(text=text.lead("This view takes only one or two columns, and these data have three."))
+
+
+def _stand_in(s: Settings) -> str:
+    """What to say if a test density stands in for something that the link names and cannot hold."""
+    if s.data == "file" and s.file is None:
+        return "Choose a file in the sidebar. Until then, this is a test density."
+    if (s.data, s.density, s.own_density) == ("density", "own", None):
+        return "This link needs a function from explorer.app(density=…). Without one, this is a test density."
+    return ""
 
 
 def _data_controls(s: Settings) -> list[Control]:
     if s.data == "density":
-        return [*controls_for(s, SETTING.density, SETTING.n, SETTING.seed)]
+        return _density_controls(s)
     if s.data == "drawn":
         return [
             Button("Undo the last stroke", {"name": "unspray"}, "dabs", disabled=not s.dabs),
@@ -35,6 +77,17 @@ def _data_controls(s: Settings) -> list[Control]:
     return controls + _column_controls(s, origin) if isinstance(origin, Tabular) else controls
 
 
+def _density_controls(s: Settings) -> list[Control]:
+    has_own = s.own_density or s.density == "own"
+    options = tuple(
+        (name, title) for title, name in Settings.param["density"].get_range().items() if name != "own" or has_own
+    )
+    controls = [control_for(SETTING.density, s, options=options), *formula_controls(s, "density")]
+    if known_density_of(s).d == 3:
+        controls += controls_for(s, SETTING.flat)
+    return [*controls, *controls_for(s, SETTING.n, SETTING.seed)]
+
+
 def _column_controls(s: Settings, origin: Tabular) -> list[Control]:
     choices = table_behind(origin).names
     chosen = column_names(origin)
@@ -42,26 +95,27 @@ def _column_controls(s: Settings, origin: Tabular) -> list[Control]:
     if len(choices) > 1:
         controls += controls_for(s, SETTING.single)
     if len(choices) > 1 and not s.single:
-        controls.append(menu_for(SETTING.y, s, chosen[1] if origin.d == 2 else "", choices))
-    axes = [SETTING.xscale, SETTING.xlow, SETTING.xhigh]
-    if origin.d == 2:
-        axes += [SETTING.yscale, SETTING.ylow, SETTING.yhigh]
+        controls.append(menu_for(SETTING.y, s, chosen[1] if origin.d > 1 else "", choices))
+    if origin.d > 1 and (len(choices) > 2 or s.z):
+        controls.append(menu_for(SETTING.z, s, s.z, ["", *choices]))
+    axes = [Settings.param[axis + kind] for axis in AXES[: origin.d] for kind in ("scale", "low", "high")]
     return [*controls, Fold("Scales and bounds", controls_for(s, *axes))]
 
 
 def _estimator_controls(s: Settings) -> list[Control]:
-    degrees = (SETTING.r1, SETTING.r2)[: origin_of(s).d]
+    degrees = DEGREES[: origin_of(s).d]
     reset = Button("Calibrated values", setting_to(**{kappa.name: None for kappa in KAPPAS}))
     constants = Fold("Penalty constants, κ₁ to κ₅", (*controls_for(s, *KAPPAS), reset))
     return [*controls_for(s, *degrees, SETTING.J, SETTING.scale), constants]
 
 
-def _remarks(family: Family, awaits_file: bool) -> Content:
+def _remarks(family: Family, stand_in: str) -> Content:
     origin = family.origin
     warnings = [*dataset_of(origin).warnings, *depth_warnings(family)]
-    if awaits_file:
-        warnings.insert(0, "Choose a file in the sidebar. Until then, this is a test density.")
+    if stand_in:
+        warnings.insert(0, stand_in)
     if isinstance(origin, Sprayed) and len(origin.dabs) >= 4 * MAX_DABS:
         warnings.append(f"The drawing is full: a link holds {MAX_DABS:,} dabs. Undo a stroke, or clear the square.")
     automatic = {kappa.name: value for kappa, value in zip(KAPPAS, astuple(calibrated(family)), strict=True)}
-    return Content(warnings=tuple(warnings), automatic=automatic | {"r1": DEFAULT_DEGREE, "r2": DEFAULT_DEGREE})
+    automatic |= {degree.name: DEFAULT_DEGREE for degree in DEGREES}
+    return Content(warnings=tuple(warnings), automatic=automatic)

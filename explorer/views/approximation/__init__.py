@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from core import Refinement
-from core.approximation import FUNCTIONS
 from core.arrays import Floats
 from explorer.description import text
 from explorer.description.controls import Button, Control, Fold, control_for, controls_for, player_for, setting_to
+from explorer.description.formulas import formula_controls
 from explorer.description.marks import Picture
 from explorer.description.panels import Content, Panel, View, across, down, recipe
 from explorer.pictures.cells import cell_numbers, next_to_split, outlined, refinement_boxes
@@ -22,7 +22,7 @@ from explorer.stages.stopping import limit_reached
 from explorer.stages.surfaces import CENTRES, Surface, signed_limit, zoomed
 from explorer.stages.transforms import UNIT
 from explorer.stages.window import Window, window_of
-from explorer.views.approximation.problem import Progress, function_grid, function_range, refinement_of, step_of
+from explorer.views.approximation.problem import Progress, Target, function_grid, function_range, refinement_of, step_of
 from explorer.views.approximation.rates import rates_panel, theory_panel
 
 GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -41,7 +41,7 @@ def approximation_view(s: Settings) -> View:
     narration = Panel("narration", recipe(_narration, progress), controls=(player_for(SETTING.splits, s, 100),))
     words = down(narration, theory_panel(progress.problem, s.p or s.q))
     rows = down(squares, across(words, rates_panel(progress)), turns=True)
-    layout = down(Panel("about", recipe(_about, s.function)), rows)
+    layout = down(Panel("about", recipe(_about, progress.problem.target)), rows)
     return View(layout, _sidebar(s), recipe(_remarks, progress))
 
 
@@ -50,6 +50,7 @@ def _sidebar(s: Settings) -> tuple[Control, ...]:
     own_degrees = Button("The function's own degrees", setting_to(r1=None, r2=None), disabled=s.r1 is s.r2 is None)
     return (
         control_for(SETTING.function, s),
+        *formula_controls(s, "function"),
         control_for(SETTING.r1, s, label="Degree in x, r(1)", help="Of every cell. It is the other views' r* too."),
         control_for(SETTING.r2, s, label="Degree in y, r(2)", help="Of every cell. It is the other views' r* too."),
         own_degrees,
@@ -68,8 +69,8 @@ def _remarks(progress: Progress) -> Content:
     return Content(automatic=automatic, limits={"splits": len(run.steps)})
 
 
-def _about(function: str) -> Content:
-    return Content(text=text.lead(FUNCTIONS[function].shows))
+def _about(target: Target) -> Content:
+    return Content(text=text.lead(target.known().shows))
 
 
 def _cells(progress: Progress, colour: str, window: Window) -> Content:
@@ -82,7 +83,7 @@ def _cells(progress: Progress, colour: str, window: Window) -> Content:
 
 def _approximant(progress: Progress, window: Window) -> Content:
     grid = refinement_of(progress.problem).at(step_of(progress)).grid
-    low, high = function_range(progress.problem.function)
+    low, high = function_range(progress.problem.target)
     surface = Surface("Approximant", "plain", grid(CENTRES, CENTRES), low, high, grid=grid)
     return Content(surface_picture(zoomed(surface, window)))
 
@@ -92,7 +93,7 @@ def _residual(progress: Progress, window: Window) -> Content:
 
     def grid(x: Floats, y: Floats) -> Floats:
         places = _staggered(x), _staggered(y)
-        return function_grid(progress.problem.function, *map(tuple, places)) - approximant.grid(*places)
+        return function_grid(progress.problem.target, *map(tuple, places)) - approximant.grid(*places)
 
     surface = zoomed(
         Surface("Residual: function − approximant", "signed", grid(CENTRES, CENTRES), 0, 1, grid=grid), window

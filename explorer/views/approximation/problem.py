@@ -5,20 +5,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from core import Refinement, approximate
-from core.approximation import FUNCTIONS, usable_smoothness
+from core.approximation import FUNCTIONS, KnownFunction, usable_smoothness
 from core.arrays import Floats
 from explorer.caching import Stage
 from explorer.settings import Settings
+from explorer.stages import formulas
 from explorer.stages.surfaces import CENTRES
 
 MAX_CELLS = 2000
+FORMULA_DEGREE = (2, 2)
+
+
+@dataclass(frozen=True)
+class Target:
+    """The recipe for the function to approximate: the name of one of the gallery, or else a formula."""
+
+    name: str
+    formula: str = ""
+
+    @staticmethod
+    def of(s: Settings) -> "Target":
+        return Target(s.function, formulas.text_of(s.formula, "function") if s.function == "formula" else "")
+
+    def known(self) -> KnownFunction:
+        return formulas.function_of(self.formula) if self.formula else FUNCTIONS[self.name]
 
 
 @dataclass(frozen=True)
 class Problem:
     """The arguments of `approximate`."""
 
-    function: str
+    target: Target
     degree: tuple[int, ...]
     smoothness: tuple[float, ...]
     q: float
@@ -26,10 +43,12 @@ class Problem:
 
     @staticmethod
     def of(s: Settings) -> "Problem":
-        known = FUNCTIONS[s.function]
-        degree = tuple(own if r is None else r for r, own in zip((s.r1, s.r2), known.degree, strict=True))
-        sigma = usable_smoothness(known.smoothness, degree)
-        return Problem(s.function, degree, (s.s1 or sigma[0], s.s2 or sigma[1]), s.q, s.level)
+        # A formula takes a while to check, so it is not asked for its degrees and smoothness.
+        known = FUNCTIONS.get(s.function)
+        own_degree = known.degree if known else FORMULA_DEGREE
+        degree = tuple(own if r is None else r for r, own in zip((s.r1, s.r2), own_degree, strict=True))
+        sigma = usable_smoothness(known.smoothness if known else None, degree)
+        return Problem(Target.of(s), degree, (s.s1 or sigma[0], s.s2 or sigma[1]), s.q, s.level)
 
 
 @dataclass(frozen=True)
@@ -48,7 +67,7 @@ class Progress:
 @Stage
 def refinement_of(problem: Problem) -> Refinement:
     return approximate(
-        FUNCTIONS[problem.function].function,
+        problem.target.known().function,
         degree=problem.degree,
         smoothness=problem.smoothness,
         q=problem.q,
@@ -69,12 +88,12 @@ def step_of(progress: Progress) -> int:
 
 
 @Stage
-def function_grid(name: str, x: tuple[float, ...], y: tuple[float, ...]) -> Floats:
+def function_grid(target: Target, x: tuple[float, ...], y: tuple[float, ...]) -> Floats:
     """The function at all pairs of these places, which are tuples so that they can be a key of the cache."""
     points = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
-    return FUNCTIONS[name].function(points.reshape(-1, 2)).reshape(points.shape[:2])
+    return target.known().function(points.reshape(-1, 2)).reshape(points.shape[:2])
 
 
-def function_range(name: str) -> tuple[float, float]:
-    values = function_grid(name, tuple(CENTRES), tuple(CENTRES))
+def function_range(target: Target) -> tuple[float, float]:
+    values = function_grid(target, tuple(CENTRES), tuple(CENTRES))
     return float(values.min()), float(values.max())

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 import core.approximation as theory
-from core.approximation import FUNCTIONS
 from core.arrays import Floats, Ints
 from explorer.caching import Stage
 from explorer.description import colours, text
@@ -77,7 +76,7 @@ def _theory(problem: Problem, p: float) -> Content:
     axes = [axis for axis, fine in zip("xy", theory.degree_suffices(sigma, problem.degree), strict=True) if not fine]
     if axes:
         words += f" The theorems assume σ < r + 1, which fails in {' and '.join(axes)}."
-    estimated = theory.estimate_smoothness(FUNCTIONS[problem.function].function, degree=problem.degree, q=p)
+    estimated = theory.estimate_smoothness(problem.target.known().function, degree=problem.degree, q=p)
     s1, s2 = (min(max(0.1, round(value, 1)), 8) for value in estimated)
     suggestion = Button(f"Use the estimated σ: {s1}, {s2}", setting_to(s1=s1, s2=s2))
     return Content(text=text.note(words), controls=(suggestion,))
@@ -97,7 +96,7 @@ def _curves_of(problem: Problem) -> list[Curve]:
 @Stage
 def _on_uniform_grids(problem: Problem, norm: float) -> tuple[Ints, Floats]:
     """The numbers of cells, and the errors. The budget is raised a little, to let in the grid of 2,048 cells."""
-    function = FUNCTIONS[problem.function].function
+    function = problem.target.known().function
     return theory.linear_errors(
         function, degree=problem.degree, smoothness=problem.smoothness, q=norm, max_cells=MAX_CELLS + 48
     )

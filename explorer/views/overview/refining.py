@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from core import Refinement, approximate
 from core.approximation import usable_smoothness
-from core.densities import TEST_DENSITIES
 from explorer.caching import Stage
 from explorer.description import text
 from explorer.description.controls import player_for
@@ -17,6 +16,7 @@ from explorer.stages.fitting import Family
 from explorer.stages.origins import Simulated
 from explorer.stages.stopping import limit_reached
 from explorer.stages.transforms import UNIT
+from explorer.stages.truths import KnownDensity, known_density_of
 from explorer.stages.window import Window, window_of
 
 MAX_CELLS = 200
@@ -26,33 +26,34 @@ TITLE = "Refining the true density"
 
 
 @Stage
-def density_refinement(name: str, degree: tuple[int, ...]) -> Refinement:
-    density = TEST_DENSITIES[name]
+def density_refinement(known: KnownDensity, degree: tuple[int, ...]) -> Refinement:
+    density = known.density()
     smoothness = usable_smoothness(density.smoothness, degree)
     return approximate(density.pdf, degree=degree, smoothness=smoothness, tolerance=0, max_cells=MAX_CELLS)
 
 
 def refinement_panel(s: Settings) -> Panel:
+    known = known_density_of(s)
     degree = Family.of(s).degree
     panel = Panel(
         "refinement",
-        recipe(_step, s.density, degree, s.step, window_of(s.zoom)),
+        recipe(_step, known, degree, s.step, window_of(s.zoom)),
         "square",
         (player_for(SETTING.step, s, interval=150),),
         reserve=(5.4, 8),
-        slow=not density_refinement.ready(s.density, degree),
+        slow=not density_refinement.ready(known, degree),
     )
     return replace(panel, shape="chart", reserve=(0, 0), grow=1.15) if len(degree) == 1 else panel
 
 
-def _step(density: str, degree: tuple[int, ...], wanted: int | None, window: Window) -> Content:
-    run = density_refinement(density, degree)
+def _step(known: KnownDensity, degree: tuple[int, ...], wanted: int | None, window: Window) -> Content:
+    run = density_refinement(known, degree)
     last = len(run.steps)
     opening = min(int(run.cell_counts.searchsorted(OPENING_CELLS[len(degree)])), last)
     step = opening if wanted is None else min(wanted, last)
     if len(degree) == 1:
         # The picture needs only the density, so one sample stands for all.
-        picture = pieces_picture(TITLE, run.at(step), Simulated(density, 1000, 0), window[0], with_sample=False)
+        picture = pieces_picture(TITLE, run.at(step), Simulated(known, 1000, 0), window[0], with_sample=False)
     else:
         picture = Picture(TITLE, UNIT, (refinement_boxes(run, step),), window=window, zoom="xy")
     picture = replace(picture, marks=(*picture.marks, outlined(next_to_split(run, step))))

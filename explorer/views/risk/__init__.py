@@ -44,13 +44,13 @@ class Study:
     @property
     def smoothness(self) -> tuple[float, ...] | None:
         """That of the minimax slope, if one is shown."""
-        known = self.origin.truth.smoothness
+        known = self.origin.source.density().smoothness
         return usable_smoothness(known, self.fit.family.degree) if known and self.rival in ("minimax", "all") else None
 
 
 def risk_view(s: Settings) -> View:
     fit = Fit.of(s)
-    if not isinstance(fit.origin, Simulated):
+    if not (isinstance(fit.origin, Simulated) and fit.origin.truth):
         return sample_view(s, down(Panel("progress", recipe(_switched_off))))
     study = Study(fit, fit.origin, s.rival, s.paused)
     risks = Panel("risks", recipe(_running, _chart, study), "chart", csv="The errors")

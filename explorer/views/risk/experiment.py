@@ -10,7 +10,7 @@ from core import PiecewisePolynomial
 from core.arrays import Floats
 from core.compiled import on_one_core
 from core.estimation import project
-from explorer.caching import SHARED, Cache
+from explorer.caching import Cache, cache_for
 from explorer.stages.estimators import Averaged, Estimator, Kernel, error_of
 from explorer.stages.fitting import Family, Fit, moments_of, oracle_of
 from explorer.stages.origins import Origin, Simulated
@@ -45,11 +45,13 @@ class Experiment:
     def __init__(self, fit: Fit, origin: Simulated, rivals: list[str]) -> None:
         self._fit = fit
         self._origin = origin
+        self._cache = cache_for(origin)
         self.names = list(dict.fromkeys(["paper", *rivals]))
         self.sizes = [int(float(f"{n:.2g}")) for n in np.geomspace(100, max(origin.n, 1000), SIZES)]
         self.errors = np.full((REPETITIONS, SIZES, len(self.names)), np.nan)
         for repetition, size in np.ndindex(REPETITIONS, SIZES):
-            self.errors[repetition, size] = [SHARED.peek(rival, np.nan) for rival in self._rivals(repetition, size)]
+            rivals_here = self._rivals(repetition, size)
+            self.errors[repetition, size] = [self._cache.peek(rival, np.nan) for rival in rivals_here]
 
     def missing(self) -> list[list[int]]:
         return np.argwhere(np.isnan(self.errors).any(axis=2)).tolist()
@@ -65,7 +67,7 @@ class Experiment:
         """Only the errors are kept."""
         scratch = Cache()
         pairs = zip(self._rivals(repetition, size), self._rivals(repetition, size, scratch), strict=True)
-        self.errors[repetition, size] = [SHARED.get(rival, partial(error_of, passing)) for rival, passing in pairs]
+        self.errors[repetition, size] = [self._cache.get(rival, partial(error_of, twin)) for rival, twin in pairs]
         scratch.clear()
 
     def _rivals(self, repetition: int, size: int, scratch: Cache | None = None) -> list[Estimator]:

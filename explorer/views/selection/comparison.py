@@ -5,7 +5,7 @@ from dataclasses import astuple
 from explorer.description import text
 from explorer.description.controls import Button
 from explorer.description.panels import Content, Panel, View, across, recipe
-from explorer.settings import KAPPAS, Settings, from_query
+from explorer.settings import AXES, KAPPAS, Settings, from_query
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import error_of
 from explorer.stages.fitting import Fit, constants_of, depth_of
@@ -17,7 +17,7 @@ from explorer.views.sample import sample_view
 
 def comparison(s: Settings) -> View:
     current = Fit.of(s)
-    pinned = Fit.of(Settings(file=s.file, **from_query(s.pin)[0])) if s.pin else current
+    pinned = Fit.of(Settings(**s.unlinked(), **from_query(s.pin)[0])) if s.pin else current
     look = Look.of(s)
     # The pinned result may have another number of columns than the current one.
     name = "pinned-line" if pinned.origin.d == 1 else "pinned"
@@ -60,7 +60,7 @@ def _rare_rows(fit: Fit) -> dict[str, str]:
     rows = {}
     if isinstance(fit.origin, Simulated):
         rows["Sample number"] = str(fit.origin.seed)
-    for name, transform in zip("xy", dataset_of(fit.origin).transforms, strict=False):
+    for name, transform in zip(AXES, dataset_of(fit.origin).transforms, strict=False):
         if transform.axis:
             low, high = map(transform.spell, (transform.axis.low, transform.axis.high))
             rows[f"Axis {name}"] = f"{transform.axis.scale}, {low} to {high}"

@@ -8,7 +8,7 @@ import random
 import numpy as np
 import pytest
 
-from core.formulas import FORMULA_HELP, MAX_LENGTH, Formula, FormulaError, Interval
+from core.formulas import DENSITY_HELP, MAX_LENGTH, Formula, FormulaError, Interval
 from core.formulas.operations import FUNCTIONS
 
 FORMULAS = 600  # random ones, in each test that uses them
@@ -234,4 +234,4 @@ def test_any_text_is_a_formula_or_a_formula_error():
 
 
 def test_the_help_names_every_function():
-    assert all(name in " ".join(FORMULA_HELP) for name in FUNCTIONS)
+    assert all(name in " ".join(DENSITY_HELP) for name in FUNCTIONS)
