@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 
 from core.arrays import Floats
 from core.data.tables.cell_kinds import DATE, LONGEST_VALUE, MISSING_SPELLINGS, NUMBER, kind_of
+from core.data.tables.columns import NumberColumn
 from core.data.tables.dates import AmbiguousDateError, read_dates, seconds
 from core.data.tables.messages import counted, listed, quoted
 from core.data.tables.numerals import Numerals, common_unit, read_plain, settle_mark
-from core.data.tables.raw_table import RawColumn, is_text, matching
-from core.data.tables.table import TableColumn
+from core.data.tables.raw_table import RawColumn, decoded, is_text, matching
 
 _SAMPLE = 200
 _MISSING = pa.array(sorted(MISSING_SPELLINGS))
@@ -39,7 +39,7 @@ class ColumnReader:
         self._marks: dict[str, str] = {}  # the decimal mark of each column that has one
         self._doubtful: list[tuple[str, RawColumn, Numerals]] = []
 
-    def read(self, columns: dict[str, RawColumn]) -> list[TableColumn]:
+    def read(self, columns: dict[str, RawColumn]) -> dict[str, NumberColumn]:
         """Those of the columns that hold mostly numbers or dates, in order."""
         read = {name: self._read(name, cells) for name, cells in columns.items()}
         proven = set(self._marks.values())
@@ -47,9 +47,10 @@ class ColumnReader:
             read[name] = self._settle(name, cells, numerals, proven)
         if with_commas := [name for name in read if self._marks.get(name) == ","]:
             self.notes.append(f"Read a decimal comma in {listed(with_commas)}.")
-        return [column for column in read.values() if column]
+        return {name: column for name, column in read.items() if column}
 
-    def _read(self, name: str, cells: RawColumn) -> TableColumn | None:
+    def _read(self, name: str, cells: RawColumn) -> NumberColumn | None:
+        cells = decoded(cells)
         kind = cells.type
         if is_text(cells):
             return self._read_text(name, cells)
@@ -63,7 +64,7 @@ class ColumnReader:
             return self._column(name, cells, np.asarray(cells.cast(pa.float64(), safe=False)))
         return None
 
-    def _read_text(self, name: str, cells: RawColumn) -> TableColumn | None:
+    def _read_text(self, name: str, cells: RawColumn) -> NumberColumn | None:
         # A chunk at a time, so that the steps' copies stay small.
         cells = pa.chunked_array(map(_tidied, getattr(cells, "chunks", [cells])), cells.type)
         present = np.flatnonzero(np.asarray(cells.is_valid()))
@@ -83,13 +84,13 @@ class ColumnReader:
             return None
         return self._numerals(name, cells, numerals, numerals.mark)
 
-    def _numbers(self, name: str, cells: RawColumn, values: Floats, mark: str) -> TableColumn | None:
+    def _numbers(self, name: str, cells: RawColumn, values: Floats, mark: str) -> NumberColumn | None:
         column = self._column(name, cells, values)
         if column and mark:
             self._marks[name] = mark
         return column
 
-    def _numerals(self, name: str, cells: RawColumn, numerals: Numerals, mark: str) -> TableColumn | None:
+    def _numerals(self, name: str, cells: RawColumn, numerals: Numerals, mark: str) -> NumberColumn | None:
         column = self._numbers(name, cells, numerals.read(mark or "."), mark)
         if column and numerals.unit:
             self.notes.append(f"Read {quoted(name)} in units of {quoted(numerals.unit)}.")
@@ -97,7 +98,7 @@ class ColumnReader:
             self.notes.append(f"Ignored the flag after {counted(numerals.flagged, 'value')} of {quoted(name)}.")
         return column
 
-    def _settle(self, name: str, cells: RawColumn, numerals: Numerals, proven: set[str]) -> TableColumn | None:
+    def _settle(self, name: str, cells: RawColumn, numerals: Numerals, proven: set[str]) -> NumberColumn | None:
         assert numerals.doubt is not None
         value = cells[numerals.doubt].as_py()
         own, other = (",", ".") if "," in value else (".", ",")
@@ -108,7 +109,7 @@ class ColumnReader:
         fix = f"Write just this value like 1{own}2340 for a decimal, or like 1{own}234{other}0 for thousands."
         return self._ambiguous(name, cells, numerals.doubt, f"could be a decimal or thousands. {fix}")
 
-    def _read_dates(self, name: str, cells: RawColumn) -> TableColumn | None:
+    def _read_dates(self, name: str, cells: RawColumn) -> NumberColumn | None:
         try:
             values, assumed = read_dates(cells)
         except AmbiguousDateError as error:
@@ -118,18 +119,20 @@ class ColumnReader:
             self.notes.append(f"Read the dates in {quoted(name)} with {' and '.join(assumed)}.")
         return self._column(name, cells, values, is_date=True)
 
-    def _ambiguous(self, name: str, cells: RawColumn, row: int, why: str, is_date: bool = False) -> TableColumn:
+    def _ambiguous(self, name: str, cells: RawColumn, row: int, why: str, is_date: bool = False) -> NumberColumn:
         problem = f"Column {quoted(name)} is ambiguous: {quoted(cells[row].as_py())} ({self._place(row)}) {why}"
         self.notes.append(problem)
-        return TableColumn(name, np.empty(0), is_date, problem=problem)
+        return NumberColumn(name, np.empty(0), is_date, problem=problem)
 
-    def _column(self, name: str, cells: RawColumn, values: Floats, is_date: bool = False) -> TableColumn | None:
+    def _column(self, name: str, cells: RawColumn, values: Floats, is_date: bool = False) -> NumberColumn | None:
         """The column, or None if fewer than half of the cells that hold something could be read."""
         usable = np.isfinite(values)
         if usable.all():
-            return TableColumn(name, values, is_date)
+            return NumberColumn(name, values, is_date)
         bad = np.flatnonzero(~usable & ~np.asarray(cells.is_null(nan_is_null=True)))
-        if usable.sum() < max(len(bad), 1):
+        minus_infinite = bad[(values[bad] == -np.inf) | matching(cells.take(bad), "(?i)^-inf(inity)?$")]
+        if usable.sum() < max(len(bad) - len(minus_infinite), 1):
             return None
         examples = ", ".join(f"{quoted(str(cells[int(i)].as_py()), 30)} in {self._place(i)}" for i in bad[:3])
-        return TableColumn(name, np.where(usable, values, np.nan), is_date, len(bad), examples)
+        values = np.where(usable, values, np.nan)
+        return NumberColumn(name, values, is_date, len(bad), examples, minus_infinite=minus_infinite)

@@ -26,5 +26,7 @@ def read_memory(data: Any) -> RawTable:
 def _column(cells: pd.Series) -> RawColumn:
     if cells.dtype.kind in "iuf":
         return pa.array(cells.to_numpy(np.float64, copy=True, na_value=np.nan))
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        return pa.array(cells.cat.rename_categories(str))
     # Any other column may mix numbers, dates and words, as one of a file does.
     return pa.array(cells) if cells.dtype.kind == "M" else pa.array(cells.astype("string"))

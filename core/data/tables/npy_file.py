@@ -43,6 +43,8 @@ def read_npy(data: bytes) -> RawTable:
 def _column(values: np.ndarray) -> RawColumn:
     if values.ndim == 1 and values.dtype.kind in "iuf":
         return pa.array(values.astype(np.float64))
+    if values.ndim == 1 and values.dtype.kind == "b":
+        return pa.array(values)
     if values.ndim == 1 and values.dtype.kind == "M":
         return pa.array(values.astype("datetime64[us]"))
     if values.ndim == 1 and values.dtype.kind in "US":

@@ -12,7 +12,7 @@ from pyarrow import parquet
 
 from core.data.tables.limits import check_unpacked, check_width
 from core.data.tables.messages import TableError
-from core.data.tables.raw_table import RawColumn, RawTable
+from core.data.tables.raw_table import RawColumn, RawTable, decoded
 
 _BATCH_ROWS = 2**16
 _TEXT_BATCH_ROWS = 2**8
@@ -59,7 +59,7 @@ class _ParquetColumns:
                 column = pa.chunked_array(map(self._measured, batches(self._plain, _TEXT_BATCH_ROWS)))
         if len(column) != self.rows:
             raise TableError("it is damaged Parquet (its columns differ in length). Save or export it again.")
-        return column
+        return column if pa.types.is_dictionary(field.type) else decoded(column)  # a categorical keeps its order
 
     def _numbers(self, batches: Iterator[pa.Array]) -> pa.Array:
         """They go straight to their final place, so that they are never held twice."""
@@ -70,10 +70,9 @@ class _ParquetColumns:
         return pa.array(values[:done])
 
     def _measured(self, cells: pa.Array) -> pa.Array:
-        is_coded = pa.types.is_dictionary(cells.type)
-        if is_coded:
+        if pa.types.is_dictionary(cells.type):
             self._size += pc.sum(pc.binary_length(cells.dictionary).take(cells.indices), min_count=0).as_py()
         elif not pa.types.is_primitive(cells.type):
             self._size += cells.nbytes
         check_unpacked(self._size, self._packed)
-        return cells.dictionary_decode() if is_coded else cells
+        return cells

@@ -30,6 +30,11 @@ def is_text(cells: RawColumn) -> bool:
     return cells.type in (pa.string(), pa.large_string())
 
 
+def decoded(cells: RawColumn) -> RawColumn:
+    """The cells themselves, or those of a categorical column with each category written out."""
+    return cells.cast(cells.type.value_type) if pa.types.is_dictionary(cells.type) else cells
+
+
 def matching(cells: RawColumn, pattern: str) -> Mask:
     if not is_text(cells):
         return np.zeros(len(cells), bool)

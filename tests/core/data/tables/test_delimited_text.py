@@ -253,4 +253,4 @@ def test_pick():
     with pytest.raises(ValueError, match="No row has"):
         read("x,y\n1,\n,2\n").pick(["x", "y"])
     table.pick(["Wait"]).values[:] = 0
-    assert (values(table, "wait"), table.nbytes) == ([2, 9], 48)
+    assert (values(table, "wait"), table.nbytes) == ([2, 9], 2 * (3 * 8 + 2))

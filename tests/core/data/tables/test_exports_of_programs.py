@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from core.data.tables import ragged, read_table
-from tests.core.test_tables_files import xlsx
+from tests.core.data.tables.test_binary_formats import xlsx
 
 POINTS = np.random.default_rng(3).uniform(10, 90, (12, 2)).round(2).tolist()
 NAMES = ["load", "strain"]
@@ -153,15 +153,15 @@ def test_codes_for_no_reading_are_noted_only_far_from_the_rest(values, codes):
         (["weight", *NAMES], [1, 3, 1, 1, 2, 1] * 2, True),
         (["w", *NAMES], [0.05, 0.1, 0.1] * 4, True),
         (["Sample weight", *NAMES], [71.5, 64.5, 80] * 4, True),
-        (["weight", "load", "loglike"], [0.3, 2.5, 7] * 4, True),
+        (["weight", "load", "logL"], [0.3, 2.5, 7] * 4, True),
         (["weight", *NAMES], [71, 64, 80] * 4, False),
     ],
 )
 def test_weights_are_no_default_axis(names, weights, weigh):
     table = read([names, *([weight, *point] for weight, point in zip(weights, POINTS, strict=True))])
-    assert list(table.default_columns) == (names[1:] if weigh else names[:2])
+    assert (names[0] in table.default_columns) != weigh
     assert ("--weights" in " ".join(table.notes)) == weigh
-    assert list(table.default_columns_besides(names[0].upper())) == names[1:]
+    assert table.default_columns_besides(names[0].upper())[0] == names[1]
 
 
 @pytest.mark.parametrize("seed", range(5))

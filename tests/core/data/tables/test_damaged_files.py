@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from core.data.tables import read_table
-from tests.core.test_tables_files import FILES, SHEET, delta_parquet, rewritten
-from tests.core.test_tables_programs import KINDS, text
-from tests.core.test_tables_text import SAVED
+from tests.core.data.tables.test_binary_formats import FILES, SHEET, delta_parquet, rewritten
+from tests.core.data.tables.test_delimited_text import SAVED
+from tests.core.data.tables.test_exports_of_programs import KINDS, text
 
 TEXTS = [
     *(saved.encode() for saved in SAVED.values()),
