@@ -215,7 +215,9 @@ async def _student(client: Client, moves: list[Move], sliders: dict[str, str], d
         client.received.clear()
         seconds = await _move(client, sliders[move.label], move.stop)
         await asyncio.sleep(max(PERIOD - seconds, 0.1))
-        match = re.search(rf"\b{re.escape(move.expected)}\b", " ".join(client.received))
+        # A pattern that starts with plain text is found quickly, which leaves the cores to the server.
+        text = re.escape(move.expected)
+        match = re.search(rf"{text}(?<!\w{text})\b", " ".join(client.received))
         results.append((seconds, match is not None))
     return results
 
@@ -245,9 +247,7 @@ async def _busy_class(url: str, name: str, tabs: int, neighbour: Any) -> list[tu
         client = await _open(f"{url}?density={DENSITY}&n={N}&seed={seed}", name)
         sliders = {label: await find_slider(client, label) for label in {move.label for move in moves}}
         students.append(_student(client, moves, sliders, delays[seed]))
-    # Each tab checks the direction of its sample, and Bokeh drops a session that got no websocket within 32 s.
-    # That work belongs to the arrival, and not to a reply.
-    await asyncio.sleep(35 if tabs > 1 else 1)
+    await asyncio.sleep(1)
     disturbing = neighbour and asyncio.create_task(neighbour(url))
     results = await asyncio.gather(*students)
     if disturbing and not disturbing.cancel():

@@ -6,17 +6,16 @@ Work that leaves the screen is cancelled.
 """
 
 import asyncio
-import time
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 from core.cancelling import Cancelled, cancellable
 from explorer.description.panels import Content, Recipe
 from explorer.description.screen import Screen
 from explorer.errors import message_for
-from explorer.pacing import recent_requests
+from explorer.pacing import REDRAWS, SLOW_STEPS
 from explorer.render.frames import Rendered, rendered
 
 Result = TypeVar("Result")
@@ -28,11 +27,21 @@ PATIENCE, PAUSE = 0.4, 0.1
 _threads = ThreadPoolExecutor(256, "tab")
 
 
+def _paced(is_wanted: Callable[[], bool]) -> AbstractContextManager[None]:
+    """At each checkpoint within this, the work rests while redraws are waiting, and ends if it is not wanted."""
+
+    def is_unwanted() -> bool:
+        REDRAWS.let_pass()
+        return not is_wanted()
+
+    return cancellable(is_unwanted)
+
+
 async def in_thread(work: Callable[[], Result], is_wanted: Callable[[], bool]) -> Result:
     """If it stops being wanted, the work ends at its next checkpoint, and the task that awaits it is cancelled."""
 
     def run() -> Result:
-        with cancellable(lambda: not is_wanted()):
+        with _paced(is_wanted):
             return work()
 
     try:
@@ -61,7 +70,7 @@ class Work:
         if not self.is_wanted():
             return
         try:
-            with cancellable(lambda: not self.is_wanted()):
+            with _paced(self.is_wanted):
                 content = next(self._steps)
             if content:
                 self.latest = rendered(content)
@@ -130,9 +139,7 @@ class Drawing:
 
     async def _draw(self, quick: list[Work], new: list[Work], number: int) -> None:
         loop = asyncio.get_running_loop()
-        if quick:
-            recent_requests.append(time.monotonic())
-        drawing = loop.run_in_executor(_threads, partial(_advance_all, quick))
+        drawing = loop.run_in_executor(_threads, _redraw, quick)
         while not drawing.done():
             await asyncio.wait([drawing], timeout=PATIENCE)
             if number == self._shows:
@@ -146,7 +153,7 @@ class Drawing:
         loop = asyncio.get_running_loop()
         while work.is_wanted() and not work.is_finished:
             async with self._turn:
-                step = loop.run_in_executor(_threads, work.advance)
+                step = loop.run_in_executor(_threads, _slow_step, work)
                 # A step that is no longer wanted may take a moment to stop, and need not hold up the others.
                 while work.is_wanted() and not step.done():
                     await asyncio.wait([step], timeout=PAUSE)
@@ -169,8 +176,15 @@ class Drawing:
         task.add_done_callback(self._tasks.discard)
 
 
-def _advance_all(works: list[Work]) -> None:
-    for work in works:
+def _redraw(works: list[Work]) -> None:
+    with REDRAWS.turn():
+        for work in works:
+            work.advance()
+
+
+def _slow_step(work: Work) -> None:
+    with SLOW_STEPS.turn():
+        REDRAWS.let_pass()
         work.advance()
 
 

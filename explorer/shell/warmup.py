@@ -8,7 +8,7 @@ import time
 from numba.core import event
 
 from core.compiled import on_one_core
-from explorer.pacing import recent_requests
+from explorer.pacing import REDRAWS
 from explorer.render.frames import rendered
 from explorer.screens import screen_of
 from explorer.settings import Settings, from_query
@@ -63,7 +63,7 @@ def load_kernels() -> None:
             rendered(panel.recipe.result())
     for link in REHEARSALS:
         time.sleep(PAUSE)
-        while time.monotonic() - recent_requests[-1] < QUIET:
+        while REDRAWS.seconds_since_last_turn() < QUIET:
             time.sleep(PAUSE)
         with on_one_core():
             for recipe in screen_of(Settings(**from_query(link)[0])).recipes:

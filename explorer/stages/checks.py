@@ -7,11 +7,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from core.cancelling import checkpoint
 from core.checking import Anisotropy, Direction, Sample, Stepwise, check_direction, independent_sample
 from core.compiled import on_one_core
 from explorer.caching import Stage
 from explorer.errors import judging_input
-from explorer.pacing import give_way, let_a_redraw_pass
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
 
@@ -36,9 +36,8 @@ class Job(Generic[Result]):
             with self._lock, on_one_core():
                 start = time.monotonic()
                 while not self._work.finished and time.monotonic() < start + SPELL:
-                    let_a_redraw_pass()
+                    checkpoint()
                     self._work.advance()
-            give_way(time.monotonic() - start)
 
     def result(self) -> Result:
         with self._lock:

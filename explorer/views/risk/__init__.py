@@ -11,7 +11,6 @@ from explorer.description import colours, text
 from explorer.description.controls import Button, control_for, setting_to
 from explorer.description.marks import Areas, Line, Picture
 from explorer.description.panels import Content, Numbers, Panel, View, across, down, recipe
-from explorer.pacing import give_way
 from explorer.pictures.charts import log_axis, placed, positive
 from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Fit
@@ -75,9 +74,7 @@ def _running(show: Callable[[Study, Experiment], Content], study: Study) -> Iter
         else:
             shown = time.monotonic()
             yield replace(show(study, experiment), progress=0)
-        start = time.monotonic()
         experiment.run(*trial)
-        give_way(time.monotonic() - start)
     yield show(study, experiment)
 
 
