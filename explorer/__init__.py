@@ -5,7 +5,52 @@
 
 from typing import Any
 
-__all__ = ["app", "plot"]
+__all__ = ["app", "draw", "plot"]
+
+
+def draw(
+    result: Any,
+    ax: Any = None,
+    *,
+    levels: Any = (0.5, 0.9),
+    filled: bool | None = None,
+    axes: Any = (),
+    names: Any = (),
+    dates: Any = (),
+    **style: Any,
+) -> Any:
+    """Draw a result of one or two columns on Matplotlib axes, in the data's units.
+
+    Two columns give contours, and one column gives a curve. The cells of a Selection or a Refinement of two columns are
+    outlined. The axes keep their scales, and any labels and limits that you have set.
+
+    Parameters
+    ----------
+    result : DyadicDensity, Selection or Refinement
+        Of more columns, pass a `marginal` or a `conditional`.
+    ax : matplotlib.axes.Axes, optional
+        By default, pyplot's current axes.
+    levels : sequence of float
+        Each contour goes around the smallest region that holds this share of the mass. A Refinement has none.
+    filled : bool, optional
+        Whether those regions are tinted. By default they are under a curve, and not in the plane.
+    axes : sequence, optional
+        For a Selection, the axes that `to_unit_cube` returned. Without them it is drawn on the unit square.
+    names : sequence of str, optional
+        The labels of the axes. By default they are the names of the fitted columns.
+    dates : sequence of bool, optional
+        Whether each column holds dates. Otherwise dates are drawn as seconds since 1970.
+    **style
+        Properties of the lines, such as `color`, `linewidth` and `label`. The colour is by default the axes' next.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
+    from explorer.figures.on_axes import draw_on
+
+    return draw_on(ax, result, levels, filled, axes, names, dates, style)
 
 
 def plot(result: Any) -> Any:

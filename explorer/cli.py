@@ -2,14 +2,17 @@
 
 import argparse
 import io
+import re
 import sys
 from pathlib import Path
+from typing import Any
 
 from explorer.commands.interrupts import ending_at_ctrl_c
 
 _EXPLORE = "Serve the explorer, and open it in a browser."
 _FIT = "Fit a density to columns of a table."
 _FORMATS = "It may be CSV, TSV, text, xlsx, Parquet or npy, plain or compressed."
+_RANGE: dict[str, Any] = {"metavar": ("LOW", "HIGH"), "nargs": 2, "action": "append"}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -58,13 +61,29 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="Weight the rows by this column. It holds counts if all are whole numbers, and else importance weights.",
     )
+    add(
+        "--bounds",
+        **_RANGE,
+        help="Give a column hard edges, and leave out the rows beyond them. Repeat it for the next column. "
+        "Each end is a number, a date or auto.",
+    )
     add("--json", action="store_true", help="Print the summary as one JSON object.")
     add("--out", metavar="MODEL", type=Path, help="Save the model as JSON.")
     add("--plot", metavar="FIGURE", type=Path, help="Save a figure (.pdf, .svg or .png) or a page (.html).")
+    add = command.add_argument_group("the look of --plot").add_argument
+    add(
+        "--limits",
+        **_RANGE,
+        help="Show only this part of a column, with no change to the fit. Repeat it for the second column. "
+        "Each end is a number, a date or auto.",
+    )
+    add("--levels", metavar="MASS", nargs="+", help="Draw contours around these masses. The default is 50%% 90%%.")
+    add("--title", metavar="TEXT", help="Give the figure this title.")
+    add("--alone", action="store_true", help="Draw the density alone, without the paper's cells.")
 
 
 def main(argv: list[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
+    arguments = parser().parse_args(_with_negative_ends(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a column's name may be in any script
     try:
@@ -76,6 +95,12 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _with_negative_ends(words: list[str]) -> list[str]:
+    """argparse would take an end such as -1e3 or -inf for an option, unless it holds a space."""
+    ends = {place + step for place, word in enumerate(words) if word in ("--bounds", "--limits") for step in (1, 2)}
+    return [word + " " * (place in ends and bool(re.match(r"-([0-9.]|inf)", word))) for place, word in enumerate(words)]
 
 
 def _run(arguments: argparse.Namespace) -> None:
@@ -92,5 +117,15 @@ def _run(arguments: argparse.Namespace) -> None:
         )
     else:
         from explorer.commands.fit import fit
+        from explorer.commands.fit_plot import Look
 
-        fit(arguments.file, arguments.columns, arguments.weights, arguments.json, arguments.out, arguments.plot)
+        fit(
+            arguments.file,
+            columns=arguments.columns,
+            weights=arguments.weights,
+            bounds=arguments.bounds or [],
+            as_json=arguments.json,
+            out=arguments.out,
+            plot=arguments.plot,
+            look=Look(arguments.limits or [], " ".join(arguments.levels or []), arguments.title, arguments.alone),
+        )

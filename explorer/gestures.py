@@ -15,16 +15,18 @@ from explorer.description.controls import Gesture
 from explorer.errors import UserError
 from explorer.lessons import LESSONS, course
 from explorer.settings import AXES, DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
-from explorer.stages.datasets import column_names
+from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.fitting import Fit
+from explorer.stages.limits import LIMIT_BOXES, with_typed_limit
 from explorer.stages.origins import Tabular, origin_of
+from explorer.stages.window import window_of
 from explorer.views.selection import handmade
 from explorer.views.selection.choosing import cell_at, chosen_point
 
 _X = ("xscale", "xlow", "xhigh")
 _Y = ("yscale", "ylow", "yhigh")
 _Z = ("zscale", "zlow", "zhigh")
-COLUMNS = ("x", *_X, "single", "y", *_Y, "z", *_Z, "logarithmic")
+COLUMNS = ("x", *_X, "single", "y", *_Y, "z", *_Z, "logarithmic", "title")
 # When the user moves the first, the others no longer make sense, and go back to their defaults.
 RESETS = {
     "data": COLUMNS,
@@ -85,6 +87,9 @@ def with_file(s: Settings, file: OwnFile) -> tuple[Settings, list[str]]:
 
 def _followed(s: Settings, gesture: Gesture) -> Settings:
     match gesture:
+        case {"name": "set", "values": dict(texts)} if texts.keys() & LIMIT_BOXES:
+            ((box, text),) = texts.items()
+            return s.changed(zoom=with_typed_limit(window_of(s.zoom), box, text, dataset_of(origin_of(s)).transforms))
         case {"name": "set", "values": dict(texts)}:
             values, complaints = from_texts(texts.items())
             if complaints:
@@ -132,6 +137,8 @@ def _chosen(s: Settings, values: Mapping[str, Any]) -> Settings:
                 values = {other: names.get(axis, DEFAULTS[other]), **values}
         values = {**names, **values}
         s = s.changed(**names)
+    if values.get("levels"):
+        values = {"contours": True, **values}
     moved = [name for name, value in values.items() if value != getattr(s, name)]
     resets = _defaults([other for name in moved for other in RESETS.get(name, ())])
     return _in_step(s, s.changed(**resets | dict(values)))

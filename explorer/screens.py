@@ -43,6 +43,7 @@ def screen_of(s: Settings, welcoming: bool = False) -> Screen:
         unseen=(view.remarks, *(panel.recipe for panel in hidden)),
         warnings=tuple(warnings),
         files=_files(s, layout),
+        figure_controls=(control_for(SETTING.title, s, longest=200),),
         lessons=tuple((name, lesson.title) for name, lesson in LESSONS.items()),
         window=window_of(s.zoom),
         dark=s.theme == "dark",

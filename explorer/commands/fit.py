@@ -4,24 +4,35 @@ import json
 import os
 import tempfile
 import warnings
-from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from core import DyadicDensity, select
+from core import DyadicDensity
 from core.arrays import Floats
-from core.data import to_unit_cube
+from core.data import within_bounds
 from core.data.tables import Picked, Table, read_table
-from core.saving import write_atomically
+from explorer.commands.fit_plot import Fitted, Look, save_plot, typed_ends
 from explorer.commands.progress import progress
 from explorer.stages.datasets import describe
+from explorer.stages.limits import Range, typed_range
 
 
 def fit(
-    file: Path, columns: list[str] | None, weights: str | None, as_json: bool, out: Path | None, plot: Path | None
+    file: Path,
+    *,
+    columns: list[str] | None,
+    weights: str | None,
+    bounds: list[list[str]],
+    as_json: bool,
+    out: Path | None,
+    plot: Path | None,
+    look: Look,
 ) -> None:
+    """`bounds` holds the typed ends of the first few columns."""
     _check_outputs(file, [path for path in (out, plot) if path])
+    look.check(plot)
     with progress("Reading the table"):
         table = read_table(file, file.name)
         picked = table.pick(columns or table.default_columns_besides(*filter(None, [weights])))
@@ -30,24 +41,47 @@ def fit(
         if weights:
             row_weights, note = _weights(table, picked, weights)
             notes = [*(other for other in notes if "--weights" not in other), note]
-    with progress(f"Fitting {len(picked.values):,} rows"), warnings.catch_warnings(record=True) as cautions:
-        frame = pd.DataFrame(picked.values, columns=picked.names, copy=False)
-        model = DyadicDensity().fit(frame, sample_weight=row_weights)
+    edges = _ranges("--bounds", bounds, picked.names, picked.dates)
+    limits = _ranges("--limits", look.limits, picked.names[:2], picked.dates[:2])
+    values, row_weights = _within(edges, picked.values, row_weights)
+    if beyond := len(picked.values) - len(values):
+        notes.append(f"Left out {beyond:,} rows outside the bounds.")
+
+    with progress(f"Fitting {len(values):,} rows"), warnings.catch_warnings(record=True) as cautions:
+        frame = pd.DataFrame(values, columns=picked.names, copy=False)
+        model = DyadicDensity(bounds=edges).fit(frame, sample_weight=row_weights)
     notes += [str(caution.message) for caution in cautions if issubclass(caution.category, UserWarning)]
     if out:
         model.save(out)
     if plot:
         with progress("Drawing"):
-            _plot(plot, table, picked, model, weighted=bool(weights))
+            fitted = Fitted(table, picked.names, picked.dates, bounds, values, model, weighted=bool(weights))
+            save_plot(plot, fitted, look, limits)
 
     if as_json:
-        summary = {"n": len(picked.values), "columns": picked.names, "bounds": [[a.low, a.high] for a in model.axes_]}
-        rest = {"scales": [axis.scale for axis in model.axes_], "left_out": picked.left_out, "notes": notes}
+        summary = {"n": len(values), "columns": picked.names, "bounds": [[a.low, a.high] for a in model.axes_]}
+        rest = {"scales": [axis.scale for axis in model.axes_], "left_out": picked.left_out + beyond, "notes": notes}
         print(json.dumps(summary | rest))
     else:
         axes = zip(picked.names, model.axes_, picked.dates, strict=True)
         lines = [f"  {name}: {describe(axis, date)}" for name, axis, date in axes]
-        print(f"Fitted {len(picked.values):,} rows of {table.name}.", *lines, *notes, sep="\n")
+        print(f"Fitted {len(values):,} rows of {table.name}.", *lines, *notes, sep="\n")
+
+
+def _ranges(option: str, pairs: list[list[str]], names: tuple[str, ...], dates: tuple[bool, ...]) -> list[Range]:
+    """One for each column, from the pairs of ends that came with an option."""
+    if len(pairs) > len(names):
+        raise ValueError(f"Give {option} at most once for each of these columns, in their order: {', '.join(names)}.")
+    return [typed_range(*typed_ends(pairs, a), names[a], dates[a]) for a in range(len(names))]
+
+
+def _within(bounds: list[Range], values: Floats, weights: Floats | None) -> tuple[Floats, Floats | None]:
+    """The rows within the bounds, and their weights."""
+    numbered = np.column_stack([values, np.arange(len(values), dtype=float)])
+    kept = within_bounds(numbered, [*bounds, (None, None)])[:, -1].astype(np.int64)
+    if not len(kept) and len(values):
+        raise ValueError("No row lies within the bounds. Give --bounds once for each column, in the columns' order.")
+    return values[kept], None if weights is None else weights[kept]
 
 
 def _weights(table: Table, picked: Picked, name: str) -> tuple[Floats, str]:
@@ -75,42 +109,3 @@ def _check_outputs(file: Path, outputs: list[Path]) -> None:
             tempfile.TemporaryFile(dir=path.resolve().parent).close()
         except OSError as error:
             raise ValueError(f"Cannot write {path}: {error.strerror}. Choose a folder that you may write in.") from None
-
-
-def _plot(path: Path, table: Table, picked: Picked, model: DyadicDensity, weighted: bool) -> None:
-    """The first two columns. Any other ending than a figure's gets a page.
-
-    The paper's cells and the Overview know no weights, so a `weighted` model is drawn alone.
-    """
-    # Bokeh takes a second to import.
-    from explorer.figures import FORMATS, save_figure
-
-    names = picked.names[:2]
-    dates = picked.dates[:2]
-    shown = model.marginal(range(len(names)))
-    save = partial(save_figure, names=names, dates=dates, contours=True)
-    is_figure = path.suffix.lower().removeprefix(".") in FORMATS
-    if is_figure and weighted:
-        save(path, shown)
-    elif is_figure:
-        axes, points = to_unit_cube(picked.values[:, :2], names=names)
-        save(path, select(points), shown, axes=axes, points=points)
-    elif weighted:
-        with tempfile.TemporaryDirectory() as folder:
-            save(figure := Path(folder, "figure.svg"), shown)
-            svg = figure.read_text(encoding="utf-8")
-        head = '<!DOCTYPE html><meta charset="utf-8"><title>Dyadic Explorer</title>'
-        write_atomically(path, head + svg[svg.index("<svg") :])
-    else:
-        write_atomically(path, _page(table, names))
-
-
-def _page(table: Table, names: tuple[str, ...]) -> bytes:
-    """The Overview of two columns or of one."""
-    # The page's libraries take seconds to import.
-    from explorer.caching import OwnFile
-    from explorer.export import file_for
-    from explorer.settings import Settings
-
-    columns = {"x": names[0], "y": names[-1], "single": len(names) == 1}
-    return file_for(Settings(data="file", file=OwnFile(table), estimator="averaged", **columns), "html")[1]

@@ -1,6 +1,7 @@
 """The colours that mean something. They are the same in light and dark."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from bokeh.palettes import RdBu11, Viridis256, YlGnBu9, interp_palette
@@ -18,12 +19,16 @@ SIGNED = interp_palette(RdBu11, 255)
 MAGNITUDE = interp_palette(YlGnBu9[:0:-1], 256)
 MARK = "#d6186e"
 CONTOUR = "#ffffff"
-CONTOUR_DASHES = ("solid", "dashed")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, GREY = "#2a7ab9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a8a"
 BLACK = "#000000"
 WHITE = "#ffffff"
 OUTLINE = "#222222"
+
+
+def contour_dash(number: int) -> Literal["solid", "dashed", "dotted"]:
+    """The dashes of a contour, counted from the innermost."""
+    return ("solid", "dashed", "dotted")[number % 3]
 
 
 def _degree_colours() -> list[str]:

@@ -50,7 +50,7 @@ class Switch(Input):
 
 @dataclass(frozen=True)
 class TextBox(Input):
-    pass
+    longest: int = 40
 
 
 @dataclass(frozen=True)

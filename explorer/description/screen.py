@@ -37,6 +37,7 @@ class Screen:
     unseen: tuple[Recipe, ...]
     warnings: tuple[str, ...]
     files: tuple[tuple[str, str], ...]
+    figure_controls: tuple[Control, ...]  # those that change only a saved figure
     lessons: tuple[tuple[str, str], ...]  # the name and the title of each
     window: Window  # the zoom that the pictures share
     dark: bool

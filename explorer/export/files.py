@@ -57,7 +57,7 @@ def file_for(
     if kind in FORMATS:
         panels = [panel for panel in screen.panels if panel.shape != "text"]
         chosen = [panel for panel in panels if pictures is None or panel.name in pictures]
-        return f"dyadic-figure.{kind}", _figure(chosen, kind, windows or {})
+        return f"dyadic-figure.{kind}", _figure(chosen, kind, windows or {}, s.title or None)
     if kind == "html":
         return "dyadic-explorer.html", offline_page(screen).encode()
     if kind == "model":
@@ -70,7 +70,7 @@ def file_for(
     raise UserError("This view has no such numbers to save.")
 
 
-def _figure(panels: list[Panel], ending: str, windows: Mapping[str, Window]) -> bytes:
+def _figure(panels: list[Panel], ending: str, windows: Mapping[str, Window], title: str | None) -> bytes:
     pictures = []
     for panel in panels:
         picture = _content(panel).picture
@@ -78,7 +78,7 @@ def _figure(panels: list[Panel], ending: str, windows: Mapping[str, Window]) -> 
         pictures.append(replace(picture, window=windows.get(panel.name, picture.window)))
     if not pictures:
         raise UserError("A figure needs at least one picture.")
-    return figure_file(pictures, ending)
+    return figure_file(pictures, ending, title)
 
 
 def _numbers(panel: Panel) -> str:

@@ -8,9 +8,11 @@ from explorer.settings import AXES, Settings, to_query
 from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.estimators import Averaged, Estimator, Kernel, estimator_of
 from explorer.stages.fitting import Fit, depth_of, penalty_of
+from explorer.stages.limits import limits_of
 from explorer.stages.origins import Origin, Simulated, Sprayed, Tabular
 from explorer.stages.surfaces import Display
 from explorer.stages.truths import KnownDensity, NamedDensity, TypedDensity
+from explorer.stages.window import window_of
 from explorer.views.approximation.problem import MAX_CELLS, Progress, Target, step_of
 
 # The figure of the script's own results, and the view just as it is on screen.
@@ -74,7 +76,7 @@ def _estimation(s: Settings) -> list[str]:
     if s.view != "overview":
         return lines
     estimator = estimator_of(s)
-    figure = f"save_figure({', '.join(_figure_arguments(estimator, Display.of(s), s.points))})"
+    figure = f"save_figure({', '.join(_figure_arguments(estimator, s))})"
     return [*lines, *_other_estimate(estimator), "from explorer.figures import save_figure", figure]
 
 
@@ -146,13 +148,21 @@ def _other_estimate(estimator: Estimator) -> list[str]:
     return []
 
 
-def _figure_arguments(estimator: Estimator, display: Display, points: bool) -> list[str]:
+def _figure_arguments(estimator: Estimator, s: Settings) -> list[str]:
+    display = Display.of(s)
+    transforms = dataset_of(estimator.origin).transforms
     arguments = [repr(FIGURE), "selection"]
     if not isinstance(estimator, Fit):
         arguments.append("averaged" if isinstance(estimator, Averaged) else "kernel")
     if isinstance(estimator.origin, Tabular):
-        transforms = dataset_of(estimator.origin).transforms
         arguments += ["axes=axes", f"names={[transform.name for transform in transforms]!r}"]
         if any(dates := [transform.date for transform in transforms]):
             arguments.append(f"dates={dates}")
-    return [*arguments, *["points=points"] * points, f"log={display.log}", f"contours={display.contours}"]
+    arguments += [*["points=points"] * s.points, f"log={display.log}"]
+    if display.contours:
+        arguments.append(f"levels={display.shares}")
+    if s.zoom:
+        arguments.append(f"limits={limits_of(window_of(s.zoom), transforms)}")
+    if s.title:
+        arguments.append(f"title={s.title!r}")
+    return arguments

@@ -13,8 +13,9 @@ from explorer.pictures.results import cells_picture, density_picture, refinement
 from explorer.pictures.surfaces import surface_picture
 from explorer.stages.estimators import Averaged, Estimate, Kernel, OnUnitCube
 from explorer.stages.fitting import Fit
-from explorer.stages.surfaces import Display, density_surface
+from explorer.stages.surfaces import Display, density_surface, zoomed
 from explorer.stages.transforms import AxisTransform, Transforms
+from explorer.stages.window import WHOLE_SQUARE, Window
 
 Result = Selection | Refinement | DyadicDensity
 
@@ -49,25 +50,29 @@ def pictures_of(
     other: Any = None,
     points: Floats | None = None,
     step: int | None = None,
+    window: Window = WHOLE_SQUARE,
 ) -> list[Picture]:
     """`other` is a DyadicDensity or a kernel estimate to show with a selection's cells."""
     if isinstance(result, Refinement):
-        return refinement_pictures(result, len(result.steps) if step is None else step, display.pixels)
+        pictures = refinement_pictures(result, len(result.steps) if step is None else step, display.pixels)
+        return [replace(picture, window=window) for picture in pictures]
     cells = result.estimate if isinstance(result, Selection) else None
     densities = dict(_titled(density, transforms) for density in (cells or result, other) if density is not None)
     if len(transforms) == 1:
-        return [density_picture(transforms[0], densities, cells, points, display.log)]
-    model = other if other is not None else result
-    size = model.n_samples_ if isinstance(model, DyadicDensity) else 0 if points is None else len(points)
-    surface = surface_picture(replace(density_surface(*densities.popitem(), transforms, display), sample_size=size))
-    return [surface] if cells is None else [cells_picture(cells, transforms, points), surface]
+        return [density_picture(transforms[0], densities, cells, points, display, window[0])]
+    surface = density_surface(*densities.popitem(), transforms, display)
+    if points is not None:
+        surface = replace(surface, sample_size=surface.sample_size or len(points))
+    density = surface_picture(zoomed(surface, window))
+    return [density] if cells is None else [cells_picture(cells, transforms, points, window), density]
 
 
 def notebook_plot(result: Result) -> Any:
     from explorer.render.notebook import plotted
 
-    display = Display(log=None, contours=isinstance(result, DyadicDensity))
-    return plotted(pictures_of(result, transforms_of(result), display))
+    transforms = transforms_of(result)
+    display = Display(log=None, contours=isinstance(result, DyadicDensity) and len(transforms) == 2)
+    return plotted(pictures_of(result, transforms, display))
 
 
 def _titled(density: Any, transforms: Transforms) -> tuple[str, Estimate]:

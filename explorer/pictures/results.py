@@ -11,19 +11,22 @@ from core.data import Axis
 from explorer.description import colours
 from explorer.description.marks import DegreeBoxes, Line, Mark, Picture
 from explorer.pictures.cells import degree_boxes, highest_degrees, refinement_boxes, sample_dots
-from explorer.pictures.surfaces import surface_picture
+from explorer.pictures.surfaces import interval_lines, surface_picture
 from explorer.stages.estimators import Estimate
-from explorer.stages.surfaces import Surface, centres, colour_range, in_data_units
+from explorer.stages.surfaces import Display, Surface, centres, colour_range, contour_levels, in_data_units
 from explorer.stages.transforms import UNIT, AxisTransform, Transforms
+from explorer.stages.window import Window
 
 MOST_POINTS = 5_000
 # Of a picture of one column: the number of places along it, and the share of its height that the cells take.
 CURVE_PLACES, STRIP = 4096, 0.08
 
 
-def cells_picture(estimate: PiecewisePolynomial, transforms: Transforms, points: Floats | None) -> Picture:
-    dots = [] if points is None else [sample_dots(points, most=MOST_POINTS)]
-    return Picture("Selected cells and degrees", transforms, (degree_boxes(estimate), *dots))
+def cells_picture(
+    estimate: PiecewisePolynomial, transforms: Transforms, points: Floats | None, window: Window
+) -> Picture:
+    dots = [] if points is None else [sample_dots(points, window, most=MOST_POINTS)]
+    return Picture("Selected cells and degrees", transforms, (degree_boxes(estimate), *dots), window=window)
 
 
 def density_picture(
@@ -31,27 +34,34 @@ def density_picture(
     curves: Mapping[str, Estimate],
     cells: PiecewisePolynomial | None,
     points: Floats | None,
-    log: bool | None,
+    display: Display,
+    span: tuple[float, float],
 ) -> Picture:
-    """Densities of one column by their titles, over a histogram of the `points` and under the selected `cells`."""
-    traced = {title: _traced(curve, transform) for title, curve in curves.items()}
-    heights = np.concatenate([trace[:, 1] for trace in traced.values()])
-    last = in_data_units([*curves.values()][-1].grid, (transform,), centres(CURVE_PLACES))
-    faintest, _ = colour_range(last, (transform,), log)
+    """Densities of one column by their titles, over a histogram of the `points` and under the selected `cells`.
+
+    The last of them sets the scale, and has the contours.
+    """
+    traces = {title: traced(curve, transform, span) for title, curve in curves.items()}
+    heights = np.concatenate([trace[:, 1] for trace in traces.values()])
+    title, last = [*curves.items()][-1]
+    faintest, _ = colour_range(in_data_units(last.grid, (transform,), centres(CURVE_PLACES)), (transform,), display.log)
     inks = [colours.ORANGE, colours.BLUE][-len(curves) :]
-    lines = [Line(trace, ink, title, weight=0.85) for (title, trace), ink in zip(traced.items(), inks, strict=True)]
+    lines = [Line(trace, ink, title, weight=0.85) for (title, trace), ink in zip(traces.items(), inks, strict=True)]
     if points is not None:
         lines.insert(0, Line(_histogram(points[:, 0], transform), colours.GREY, "Histogram", weight=0.5))
         # A single tall bar must not flatten the curves.
         heights = np.append(heights, min(lines[0].points[:, 1].max(), 1.5 * np.nanmax(heights)))
     vertical = _vertical_axis("Density", heights, faintest)
-    return _chart(", ".join(curves) if len(curves) == 1 else "", (transform, vertical), lines, cells)
+    levels = contour_levels(display.drawn_shares, last, (transform,))
+    lines += interval_lines(traces[title], levels, display.drawn_shares)
+    chart = _chart(title if len(curves) == 1 else "", (transform, vertical), lines, cells)
+    return replace(chart, window=(span, (0.0, 1.0)))
 
 
 def refinement_pictures(run: Refinement, step: int, pixels: int) -> list[Picture]:
     approximant = run.at(step)
     if approximant.degrees.shape[1] == 1:
-        trace = _traced(approximant, UNIT[0])
+        trace = traced(approximant, UNIT[0])
         transforms = UNIT[0], _vertical_axis("Value", trace[:, 1], 0)
         return [_chart("Approximant", transforms, [Line(trace, colours.BLUE)], approximant)]
     values = approximant.grid(centres(pixels), centres(pixels))
@@ -83,13 +93,14 @@ def _placed(trace: Floats, vertical: AxisTransform) -> Floats:
     return np.column_stack([trace[:, 0], vertical.place(trace[:, 1]).clip(-0.02, 1.02)])
 
 
-def _traced(function: Estimate, transform: AxisTransform) -> Floats:
+def traced(function: Estimate, transform: AxisTransform, span: tuple[float, float] = (0, 1)) -> Floats:
     """Places and heights. A piecewise polynomial breaks at its cuts, and shows even its narrowest cell."""
-    places = centres(CURVE_PLACES)
+    start, stop = span
+    places = start + (stop - start) * centres(CURVE_PLACES)
     if not isinstance(function, PiecewisePolynomial):
         return np.column_stack([places, in_data_units(function.grid, (transform,), places)])
     just_inside = function.lower + (function.upper - function.lower) * np.linspace(1e-6, 1, 9)
-    places = np.union1d(places, just_inside)
+    places = np.union1d(places, just_inside[(start <= just_inside) & (just_inside <= stop)])
     trace = np.column_stack([places, in_data_units(function.grid, (transform,), places)])
     return np.insert(trace, np.flatnonzero(np.diff(function.partition.locate(places[:, None]))) + 1, np.nan, axis=0)
 

@@ -1,10 +1,15 @@
-"""A surface over the square, as colours."""
+"""A surface over the square as colours, and the contours of a density."""
+
+from collections.abc import Sequence
+
+import numpy as np
 
 from core.arrays import Floats
 from explorer.description import colours
 from explorer.description.colours import ColourScale
 from explorer.description.marks import Field, Line, Picture
-from explorer.stages.surfaces import SHARES, Surface, centres_in
+from explorer.settings.masses import spell_mass
+from explorer.stages.surfaces import Surface, centres_in
 
 QUANTITIES = {"density": "Density", "signed": "Difference", "plain": "Value"}
 
@@ -19,7 +24,36 @@ def surface_picture(surface: Surface) -> Picture:
 
     field = Field(surface.images, ColourScale.of(surface), QUANTITIES[surface.kind], sharper)
     contours = [
-        Line(points, colours.CONTOUR, f"{share:.0%} of the mass", dash, weight=0.65)
-        for points, share, dash in zip(surface.contours(), SHARES, colours.CONTOUR_DASHES, strict=False)
+        _contour(points, colours.CONTOUR, surface.shares, number) for number, points in enumerate(surface.contours())
     ]
     return Picture(surface.title, surface.transforms, (field, *contours), window=window, zoom="xy")
+
+
+def interval_lines(trace: Floats, levels: Sequence[float], shares: Sequence[float]) -> list[Line]:
+    """The contours of a curve, whose `trace` holds places and heights: a frame on each interval above a level."""
+    places, heights = trace[~np.isnan(trace[:, 1])].T
+    lines = []
+    for number, level in enumerate(levels):
+        changes = np.flatnonzero(np.diff(heights >= level, prepend=False, append=False))
+        starts = places[changes[::2]]
+        stops = places[changes[1::2] - 1]
+        x = np.column_stack([starts, starts, stops, stops, np.full(len(starts), np.nan)])
+        y = np.tile([0, level, level, 0, np.nan], len(starts))
+        lines.append(_contour(np.column_stack([x.ravel(), y]), colours.GREEN, shares, number))
+    return lines
+
+
+def contours_in_words(shares: Sequence[float]) -> str:
+    """
+    >>> contours_in_words([0.68, 0.95])
+    'Lines hold 68% and 95% (dashed) of the mass.'
+    """
+    dashes = map(colours.contour_dash, range(len(shares)))
+    *others, last = (
+        spell_mass(share) + f" ({dash})" * (dash != "solid") for share, dash in zip(shares, dashes, strict=True)
+    )
+    return f"Lines hold {', '.join(others)}{' and ' * bool(others)}{last} of the mass."
+
+
+def _contour(points: Floats, colour: str, shares: Sequence[float], number: int) -> Line:
+    return Line(points, colour, f"{spell_mass(shares[number])} of the mass", colours.contour_dash(number), weight=0.65)

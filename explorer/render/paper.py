@@ -54,10 +54,11 @@ _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}
 _turn = threading.Lock()
 
 
-def printed(pictures: Sequence[Picture | Relief], ending: str) -> bytes:
-    """The pictures in rows, as a file of that kind."""
+def printed(pictures: Sequence[Picture | Relief], ending: str, heading: str = "") -> bytes:
+    """The pictures in rows under their `heading`, as a file of that kind."""
     names = "".join(_label(transform) for picture in pictures for transform in picture.transforms)
-    with _turn, matplotlib.style.context(["default", _STYLE | {"font.family": _fonts_for(names)}]):
+    titles = _printable(heading + "".join(picture.title for picture in pictures))
+    with _turn, matplotlib.style.context(["default", _STYLE | {"font.family": _fonts_for(names + titles)}]):
         # One inch square, so that the figure's own units are inches. The file is cut to what is drawn.
         figure = Figure((1, 1))
         top = 0.0
@@ -74,6 +75,8 @@ def printed(pictures: Sequence[Picture | Relief], ending: str) -> bytes:
                     + GAP
                 )
             top = min(_extent(axes, with_legend=True).y0 for axes in figure.axes) - 2 * GAP
+        if heading:
+            _add_heading(figure, heading)
         file = io.BytesIO()
         options = {"dpi": DOTS_PER_INCH[ending], "metadata": _UNDATED[ending], "pad_inches": 0.04}
         figure.savefig(file, format=ending, bbox_inches="tight", **options)
@@ -110,10 +113,20 @@ def _fonts_for(text: str) -> list[str]:
     return [*dict.fromkeys(families), "sans-serif"]
 
 
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _add_heading(figure: Figure, heading: str) -> None:
+    """Above all the pictures, in line with the first one's title."""
+    whole = Bbox.union([_extent(axes) for axes in figure.axes])
+    words = textwrap.fill(_printable(heading), round(12 * whole.width))
+    figure.text(figure.axes[0].get_position().x0, whole.y1 + GAP / 2, words, size=10.5, va="bottom")
+
+
 def _label(transform: AxisTransform) -> str:
     """The name, and a word on any squeezed end of the axis, which is too narrow for ticks to show it."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in transform.name)
-    lines = textwrap.wrap(printable, 42, max_lines=3, placeholder=" …")
+    lines = textwrap.wrap(_printable(transform.name), 42, max_lines=3, placeholder=" …")
     ends = {"below": transform.axis.below, "above": transform.axis.above} if transform.axis else {}
     if squeezed := [f"{side} {transform.spell(end.start)}" for side, end in ends.items() if end]:
         lines += textwrap.wrap(f"(squeezed {' and '.join(squeezed)})", 42)
@@ -128,7 +141,7 @@ def _add_picture(
     width, height = size
     box = (0, top - height, width, height)
     axes = figure.add_axes(box, projection="3d" if isinstance(picture, Relief) else None)
-    axes.set_title(textwrap.fill(picture.title, round(16 * width)))
+    axes.set_title(textwrap.fill(_printable(picture.title), round(16 * width)))
     for axis, transform, span in zip((axes.xaxis, axes.yaxis), picture.transforms, picture.window, strict=True):
         ticks = transform.ticks(*span)
         axis.set_ticks(list(ticks), list(ticks.values()))
@@ -230,7 +243,7 @@ def _add_colour_bar(
 def _add_legend(axes: Any, corner: tuple[float, float], width: float, on_dark: bool) -> None:
     """`corner` is its upper right. Lines that were drawn on a field keep a dark ground."""
     lines, labels = axes.get_legend_handles_labels()
-    if len(lines) > 1:
+    if len(lines) > 1 or (lines and on_dark):
         handles = [(Patch(color=colours.DENSITY[60]), line) if on_dark else line for line in lines]
         columns = int(np.clip(width / (0.4 + 0.06 * max(map(len, labels))), 1, len(lines)))
         where = {"loc": "upper right", "bbox_to_anchor": corner, "bbox_transform": axes.figure.transFigure}

@@ -70,6 +70,7 @@ def save_fold(screen: Screen) -> str:
             for name in pictures
         )
         inside += tag("p", "A figure for a paper, with", class_="note") + tag("div", "".join(ticks), class_="ticks")
+        inside += widgets(screen.figure_controls)
         inside += tag("div", "".join(saving(ending.upper(), ending) for ending in FIGURE_FORMATS), class_="row")
     inside += "".join(saving(label, file) for file, label in screen.files)
     return tag("details", tag("summary", "Save") + tag("div", inside, class_="stack"), class_="fold", data_key="Save")

@@ -97,10 +97,9 @@ def _input(control: controls.Input) -> str:
                 for value, words in control.options
             )
             field = tag("select", "".join(options), **common)
-        case _:
-            field = tag(
-                "input", type="text", value=control.value or "", placeholder="automatic", maxlength=40, **common
-            )
+        case controls.TextBox():
+            words = {"value": control.value or "", "placeholder": "automatic"}
+            field = tag("input", type="text", **words, maxlength=control.longest, **common)
     if control.help:
         caption += tag("i", "i", class_="help", tabindex=-1, aria_hidden="true", data_help=control.help)
     return tag("div", tag("span", caption) + field, class_="field", data_key=control.setting)

@@ -11,6 +11,7 @@ from core.data import SCALES
 from core.data.examples import EXAMPLES
 from core.densities import TEST_DENSITIES
 from explorer.caching import OwnDensity, OwnFile
+from explorer.settings import masses
 from explorer.settings.kinds import AUTOMATIC, Setting, choice, integer, log_stops, number, switch, text
 
 # A data set has up to three columns. The setting of this name chooses each from a table.
@@ -137,7 +138,13 @@ class Settings(param.Parameterized):
     show: str = choice("Surface", "", {"estimate": "Estimate", "truth": "Truth", "error": "Error"})
     relief: bool = switch("3-D", "Drag to rotate.")
     logarithmic: bool | None = switch("Log", "Logarithmic colours. Automatic if linear ones hide much mass.", None)
-    contours: bool = switch("Contours", "Around the smallest regions that hold 50% and 90% of the mass.")
+    contours: bool = switch("Contours", "Around the smallest regions that hold 50% and 90% of the mass, or as set.")
+    levels: str = text(
+        "Masses within contours, %",
+        "Each contour goes around the smallest region that holds this much of the mass. Try 68, 95.",
+        masses.PATTERN,
+        masses.EXPECTED,
+    )
     step: int | None = integer("Refinement step", "", 0, 10**5)
     slice: str = choice("Slice along", "The axis that the slice moves along.", {axis: axis for axis in "zxy"})
     at: float = number("Place of the slice", "As a share of the cube's side.", 0, 1, 0.5, stops=_HUNDREDTHS)
@@ -200,6 +207,7 @@ class Settings(param.Parameterized):
 
     # The page itself
     zoom: str = text("Zoom", "From and to in x, then in y, on the unit square.", rf"({_SHARE}(_{_SHARE}){{3}})?")
+    title: str = text("Title of the figure", "", "(?s:.{0,200})", "at most 200 letters")
     lesson: str = text("Lesson", "", r"[\w-]{0,100}")
     page: int = integer("Lesson step", "", 1, 1000, 1)
     answer: int | None = integer("Answer to the step's question", "0 passes over it.", 0, 3)

@@ -30,8 +30,9 @@ def switch(label: str, doc: str, default: bool | None = False) -> Any:
     return param.Boolean(default, label=label, doc=doc)
 
 
-def text(label: str, doc: str, pattern: str) -> Any:
-    return param.String("", regex=rf"\A{pattern}\Z", label=label, doc=doc)
+def text(label: str, doc: str, pattern: str, expected: str = "") -> Any:
+    """`expected` says in words what matches the pattern, if a user types the text."""
+    return param.String("", regex=rf"\A{pattern}\Z", label=label, doc=doc, metadata={"expected": expected})
 
 
 def log_stops(low: int, high: int, mantissas: Iterable[float] = (1, 1.5, 2, 3, 5, 7)) -> list[float]:

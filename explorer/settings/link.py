@@ -72,4 +72,4 @@ def _expected(parameter: Any) -> str:
     if isinstance(parameter, param.Number) and parameter.bounds:
         low, high = parameter.bounds
         return f"a {'whole ' if isinstance(parameter, param.Integer) else ''}number from {low:,} to {high:,}"
-    return "as the page wrote it; copy the link again"
+    return (parameter.metadata or {}).get("expected") or "as the page wrote it; copy the link again"

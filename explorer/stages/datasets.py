@@ -1,9 +1,7 @@
 """The points in the unit cube, with all that the page can say about them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from itertools import combinations
 from typing import Any
 
@@ -16,6 +14,7 @@ from core.estimation import MIN_POINTS, Truth
 from explorer.caching import OwnFile, Stage
 from explorer.errors import judging_input
 from explorer.settings import AXES
+from explorer.stages.limits import typed_range
 from explorer.stages.origins import ColumnChoice, Origin, Simulated, Sprayed, Tabular
 from explorer.stages.tables import survey_of
 from explorer.stages.ticks import spell_date
@@ -23,7 +22,6 @@ from explorer.stages.transforms import UNIT, UNIT_CUBE, AxisTransform, Transform
 from explorer.stages.truths import KnownDensity
 
 FEW_COPIES = 0.05
-SECONDS_A_DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +111,7 @@ def _from_table(table: Table, columns: Sequence[ColumnChoice], names: Sequence[s
     for (axis, name), (other_axis, other_name) in combinations(zip(AXES, picked.names, strict=False), 2):
         if name == other_name:
             raise ValueError(f"“{name}” is both {axis} and {other_axis}. Choose another column, or fewer columns.")
-    bounds = list(map(_bounds, columns, picked.names, picked.dates))
+    bounds = [typed_range(c.low, c.high, picked.names[a], picked.dates[a]) for a, c in enumerate(columns)]
     overrides: dict[str, Any] = {"bounds": bounds, "scale": [None if c.scale == "auto" else c.scale for c in columns]}
 
     values = within_bounds(picked.values, bounds)
@@ -149,27 +147,3 @@ def _from_table(table: Table, columns: Sequence[ColumnChoice], names: Sequence[s
         facts=(*facts, *table.notes),
         warnings=tuple(warnings),
     )
-
-
-def _bounds(column: ColumnChoice, name: str, date: bool) -> tuple[float | None, float | None]:
-    low = _bound(column.low, date)
-    high = _bound(column.high, date)
-    # A day with no time of day, as the highest value, includes all of that day.
-    if date and high is not None and len(column.high.strip()) <= len("2024-12-31"):
-        high += SECONDS_A_DAY - 1
-    if low is not None and high is not None and low >= high:
-        raise ValueError(f"The lowest value of “{name}” must be below its highest. Correct one, or leave it empty.")
-    return low, high
-
-
-def _bound(text: str, date: bool) -> float | None:
-    if not text.strip():
-        return None
-    try:
-        if not date:
-            return float(text) if math.isfinite(float(text)) else None
-        moment = datetime.fromisoformat(text.strip())
-        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-    except ValueError:
-        example = "a date like 2024-12-31" if date else "a number like -1.5"
-        raise ValueError(f"The bound “{text}” is not {example}. Correct it, or leave it empty.") from None

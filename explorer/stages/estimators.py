@@ -20,6 +20,7 @@ from explorer.stages.origins import Origin, Simulated, origin_of
 from explorer.stages.transforms import AxisTransform, Transforms, jacobians
 
 BIAS_SAMPLES = 4
+CONTOUR_DRAWS = 2**16  # the mass within a contour is then right to about 0.002
 
 
 class Estimate(Protocol):
@@ -50,7 +51,12 @@ class OnUnitCube:
 
     @cached_property
     def nbytes(self) -> int:
-        return 2 * len(self.model.to_json())
+        return 2 * len(self.model.to_json()) + 8 * CONTOUR_DRAWS
+
+    @cached_property
+    def heights_at_draws(self) -> Floats:
+        """Their quantiles are the levels of contours, counting the mass beyond the frame and in narrow peaks."""
+        return self.model.pdf(self.model.sample(CONTOUR_DRAWS, random_state=0))
 
     def grid(self, *axes: ArrayLike) -> Floats:
         places = [as_floats(axis, "A grid axis") for axis in axes]

@@ -15,8 +15,9 @@ from core.contours import heights_holding
 from core.partition import Partition
 from explorer.caching import Stage
 from explorer.settings import Settings
+from explorer.settings.masses import masses_in
 from explorer.stages.datasets import dataset_of
-from explorer.stages.estimators import Estimate, Estimator
+from explorer.stages.estimators import Estimate, Estimator, OnUnitCube
 from explorer.stages.origins import Origin, origin_of
 from explorer.stages.ticks import round_up
 from explorer.stages.transforms import UNIT, Transforms, jacobians
@@ -26,8 +27,10 @@ from explorer.stages.window import WHOLE_SQUARE, Window
 # Along a side of a surface: on the screen, and on paper, where this makes over 300 to the inch.
 PIXELS, PRINT_PIXELS = 256, 1024
 WHOLE = Partition(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
-# The shares of the mass that the contours hold.
+# The shares of the mass that the contours hold, unless others are asked for.
 SHARES = (0.5, 0.9)
+# By the number of columns, the places along a side at which the mass above a level is added up.
+LEVEL_PLACES = {1: 2**14, 2: PIXELS}
 # Linear colours are hard to tell from zero below this share of the highest.
 FAINT = 0.03
 MOST_DECADES = 8
@@ -49,11 +52,20 @@ class Display:
     log: bool | None = False  # None takes logarithmic colours where linear ones would hide much of the mass
     contours: bool = False
     pixels: int = PIXELS  # along a side
+    shares: tuple[float, ...] = SHARES  # of the mass within each contour
+
+    @property
+    def drawn_shares(self) -> tuple[float, ...]:
+        return self.shares if self.contours else ()
 
     @staticmethod
     def of(s: Settings) -> "Display":
         """A test density's colours are linear unless asked, so that they stay put from one step to the next."""
-        return Display(bool(s.logarithmic) if origin_of(s).truth else s.logarithmic, s.contours)
+        origin = origin_of(s)
+        log = bool(s.logarithmic) if origin.truth else s.logarithmic
+        # A curve has no switch for its contours.
+        contours = bool(s.levels.strip()) if origin.d == 1 else s.contours
+        return Display(log, contours, shares=masses_in(s.levels) or SHARES)
 
 
 PLAIN = Display()
@@ -76,7 +88,8 @@ class Surface:
     transforms: Transforms = UNIT
     cells: Partition = WHOLE  # where it may jump
     exact: Callable[[Floats], Floats] | None = None
-    levels: tuple[float, ...] = ()  # of the contours, one for each of SHARES
+    levels: tuple[float, ...] = ()  # of the contours, one for each of the `shares` of the mass
+    shares: tuple[float, ...] = SHARES
     sample_size: int = 0  # that an estimate was made from, where that is known
     grid: Callable[[Floats, Floats], Floats] | None = None  # gives pixels at any places
     close_up: Image | None = None  # finer pixels, over the part in sight
@@ -89,6 +102,11 @@ class Surface:
     @property
     def log(self) -> bool:
         return self.kind == "density" and self.low > 0
+
+    @property
+    def edges(self) -> list[float]:
+        """Just under the levels, so that a plateau at a level is inside, whichever way its values were rounded."""
+        return [level * (1 - 1e-6) for level in self.levels]
 
     def at(self, points: Floats) -> Floats:
         if self.exact:
@@ -107,9 +125,8 @@ class Surface:
         x, y = centres_in(window, len(pixels))
         tracer = contour_generator(x, y, pixels.T, line_type="Separate")
         contours = []
-        for level in self.levels:
-            # A plateau at the very level belongs inside, whichever way its values were rounded.
-            lines = [np.asarray(line) for line in tracer.lines(level * (1 - 1e-6))]
+        for level in self.edges:
+            lines = [np.asarray(line) for line in tracer.lines(level)]
             kept = [np.vstack([[np.nan, np.nan], line]) for line in lines if not self._is_speck(line, level)]
             contours.append(np.vstack([np.empty((0, 2)), *kept])[1:])
         return contours
@@ -151,7 +168,7 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
     true_pixels = _true_pixels(origin.truth, display.pixels)
     if show == "truth":
         truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
-        return _displayed(truth, display, origin)
+        return _displayed(truth, density, display, origin)
     estimate = surface_of(estimator, "estimate", Display(pixels=display.pixels))
     error = estimate.pixels - true_pixels
     limit = signed_limit(error)
@@ -172,14 +189,26 @@ def density_surface(
             return estimate(points) * transforms[0].jacobian(points[:, 0]) * transforms[1].jacobian(points[:, 1])
 
         surface = replace(surface, cells=estimate.partition, exact=exact)
-    return _displayed(surface, display, origin)
+    if isinstance(estimate, OnUnitCube):
+        surface = replace(surface, sample_size=estimate.model.n_samples_)
+    return _displayed(surface, estimate, display, origin)
+
+
+def contour_levels(shares: tuple[float, ...], estimate: Estimate, transforms: Transforms) -> tuple[float, ...]:
+    """The heights, in the data's units, above which these shares of the mass lie."""
+    if not shares:
+        return ()
+    if isinstance(estimate, OnUnitCube):
+        return tuple(heights_holding(shares, estimate.heights_at_draws).tolist())
+    places = [centres(LEVEL_PLACES[len(transforms)])] * len(transforms)
+    return _levels(shares, in_data_units(estimate.grid, transforms, *places), transforms)
 
 
 def zoomed(surface: Surface, window: Window, origin: Origin | None = None) -> Surface:
     """With a close-up of the window. Where that finds a peak that the whole missed, the colours reach higher."""
     if window == WHOLE_SQUARE or not surface.grid:
         return surface
-    pixels = surface.grid(*centres_in(window, PIXELS))
+    pixels = surface.grid(*centres_in(window, len(surface.pixels)))
     higher = surface.kind == "density" and pixels.max() > surface.high
     high = max(surface.high, highest_colour(origin, pixels)) if higher else surface.high
     return replace(surface, close_up=Image(pixels, window), high=high)
@@ -209,11 +238,11 @@ def _minus(function: Callable[..., Floats] | None, other: Callable[..., Floats])
     return function and (lambda *places: function(*places) - other(*places))
 
 
-def _displayed(density: Surface, display: Display, origin: Origin | None) -> Surface:
+def _displayed(density: Surface, estimate: Estimate, display: Display, origin: Origin | None) -> Surface:
     """With its colour scale and its contours."""
     low, high = colour_range(density.pixels, density.transforms, display.log, origin)
-    levels = _levels(SHARES, density.pixels, density.transforms) if display.contours else ()
-    return replace(density, low=low, high=high, levels=levels)
+    levels = contour_levels(display.drawn_shares, estimate, density.transforms)
+    return replace(density, low=low, high=high, levels=levels, shares=display.shares)
 
 
 def _levels(shares: tuple[float, ...], pixels: Floats, transforms: Transforms) -> tuple[float, ...]:

@@ -40,6 +40,16 @@ class AxisTransform:
     def within(self, low: float, high: float) -> "AxisTransform":
         return replace(self, window=(low, high))
 
+    def reaching(self, low: float | None, high: float | None) -> "AxisTransform":
+        """The same on the side itself. Past its ends the scale goes on bending, as far as these values."""
+        axis = self.axis
+        if axis is None or axis.is_linear:
+            return self
+        ends = [end for end in (low, high) if end is not None and (axis.scale != "log" or end > axis.centre)]
+        wider = replace(axis, low=min([axis.low, *ends]), high=max([axis.high, *ends]))
+        start, stop = wider.to_unit(self.value([0, 1])).tolist()
+        return replace(self, axis=wider, window=(start, stop))
+
     def value(self, place: Any) -> Floats:
         low, high = self.window
         unit = low + np.asarray(place) * (high - low)
@@ -51,7 +61,8 @@ class AxisTransform:
 
     def jacobian(self, place: Floats) -> Floats:
         """What turns a density on the unit square into one in the data's units."""
-        return np.ones_like(place) if self.axis is None else self.axis.jacobian(self.value(place))
+        low, high = self.window
+        return (np.ones_like(place) if self.axis is None else self.axis.jacobian(self.value(place))) / (high - low)
 
     def spell(self, value: float) -> str:
         if self.date:

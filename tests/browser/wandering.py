@@ -15,6 +15,8 @@ from tests.browser.driver import Tab, chromium, serving
 
 # These can call for minutes of work, and the wanderer keeps them low.
 SLIDER_LIMITS = {"n": 5, "J": 7, "level": 6}
+# For bounds, limits, the contours' masses and the title.
+TYPED = ["", "0", "0.5", "1000", "2022-01-01", "x", "68, 95"]
 START = "view=overview&n=1000&level=5"
 
 
@@ -46,7 +48,7 @@ class Wanderer:
             self._button: 12,
             self._slider: 7,
             self._menu: 7,
-            self._bound: 1,
+            self._bound: 2,
             self._click: 5,
             self._drag: 2,
             self._zoom: 3,
@@ -142,7 +144,7 @@ class Wanderer:
         return value
 
     def _bound(self):
-        box, text = self._any("input[type=text]"), self._random.choice(["", "0", "0.5", "1000", "2022-01-01", "x"])
+        box, text = self._any("input[type=text]"), self._random.choice(TYPED)
         box.fill(text, **self._quickly)
         box.press("Enter", **self._quickly)
         return text

@@ -15,7 +15,7 @@ from explorer.stages.origins import Origin, Sprayed
 from explorer.stages.window import Window
 from explorer.views.cells import MAX_CELLS, Look, cells_content, cells_panel
 from explorer.views.overview.captions import error_panel, verdict_panel
-from explorer.views.overview.estimate import curve_panel, surface_panel
+from explorer.views.overview.estimate import curve_panel, limits_fold, surface_panel
 from explorer.views.overview.refining import refinement_panel
 from explorer.views.sample import sample_view
 
@@ -26,20 +26,23 @@ def overview(s: Settings) -> View:
     fit = Fit.of(s)
     look = Look.of(s)
     origin = fit.origin
-    about = Panel("about", recipe(_about, fit.family))
+    about = Panel("about", recipe(_about, fit.family, s.title))
+    limits = limits_fold(s)
     points = () if isinstance(origin, Sprayed) else controls_for(s, SETTING.points)
     cells = cells_panel("cells", recipe(_cells, fit, look), origin.d, controls=points, grow=2.6 if origin.d == 1 else 1)
     error = error_panel(s) if origin.truth else None
     if origin.d == 1:
         tree = Panel("tree", recipe(_tree, fit, look.window), "chart")
         third = refinement_panel(s) if origin.truth else Panel("data", recipe(_facts, origin))
-        return sample_view(s, down(about, across(down(tree, cells, grow=1.6), down(curve_panel(s), third)), error))
+        return sample_view(
+            s, down(about, across(down(tree, cells, grow=1.6), down(curve_panel(s), third)), error), limits
+        )
     third = refinement_panel(s) if origin.truth else Panel("data", recipe(_data, origin, look.window), "square")
-    return sample_view(s, down(about, across(cells, surface_panel(s), third), error, verdict_panel(origin)))
+    return sample_view(s, down(about, across(cells, surface_panel(s), third), error, verdict_panel(origin)), limits)
 
 
-def _about(family: Family) -> Content:
-    return Content(text=text.lead(f"{dataset_of(family.origin).about} Finest depth: {depth_of(family)}."))
+def _about(family: Family, title: str) -> Content:
+    return Content(text=text.lead(title or f"{dataset_of(family.origin).about} Finest depth: {depth_of(family)}."))
 
 
 def _cells(fit: Fit, look: Look) -> Content:

@@ -1,21 +1,24 @@
 """The chosen estimator's estimate, the truth or their difference: a surface for two columns, and a curve for one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from explorer.description import colours, text
-from explorer.description.controls import Control, choices_for, control_for
+from explorer.description.controls import Control, Fold, TextBox, choices_for, control_for
 from explorer.description.marks import Line, Picture
 from explorer.description.panels import Content, Panel, recipe
 from explorer.pictures.charts import at_heights, linear_axis, log_axis
 from explorer.pictures.relief import relief_of
-from explorer.pictures.surfaces import surface_picture
+from explorer.pictures.surfaces import contours_in_words, interval_lines, surface_picture
 from explorer.settings import SETTING, Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimator, Kernel, OnUnitCube, estimator_of
 from explorer.stages.fitting import Fit
+from explorer.stages.limits import LIMIT_BOXES, spelled_limits
 from explorer.stages.origins import origin_of
 from explorer.stages.profiles import PLACES, places_within
-from explorer.stages.surfaces import Display, colour_range, in_data_units, surface_of, zoomed
+from explorer.stages.surfaces import Display, colour_range, contour_levels, in_data_units, surface_of, zoomed
 from explorer.stages.window import Window, window_of
 
 
@@ -32,8 +35,15 @@ def surface_panel(s: Settings) -> Panel:
 
 def curve_panel(s: Settings) -> Panel:
     estimator = estimator_of(s)
-    drawing = recipe(_curve, estimator, _shown(s), Display.of(s).log, window_of(s.zoom)[0])
+    drawing = recipe(_curve, estimator, _shown(s), Display.of(s), window_of(s.zoom))
     return Panel("estimate", drawing, "chart", (*_choices(s), _log_switch(s)), slow=not isinstance(estimator, Fit))
+
+
+def limits_fold(s: Settings) -> Fold:
+    """The boxes of the limits show the zoom in the data's units, which the estimate's panel tells them."""
+    words = "A number or a date. It changes what is in sight, as the mouse's wheel does, and not the estimate."
+    boxes = [TextBox(box, None, f"Show {box[0]} {box[1:]}", words) for box in LIMIT_BOXES[: 2 * origin_of(s).d]]
+    return Fold("Limits and contours", (*boxes, control_for(SETTING.levels, s)))
 
 
 def _shown(s: Settings) -> str:
@@ -61,12 +71,14 @@ def _surface(estimator: Estimator, show: str, display: Display, window: Window, 
     if excess > 3 and not estimator.origin.truth:
         words += f" The highest pixel is {excess:,.0f} times the scale's top."
     if surface.levels and not relief:
-        words += " Lines hold 50% and 90% (dashed) of the mass."
+        words += " " + contours_in_words(surface.shares)
     picture = relief_of(surface) if relief else surface_picture(surface)
-    return Content(picture, text.note(words), automatic={"logarithmic": surface.log}, has_legend=False)
+    automatic = {"logarithmic": surface.log, **spelled_limits(window, surface.transforms)}
+    return Content(picture, text.note(words), automatic=automatic, has_legend=False)
 
 
-def _curve(estimator: Estimator, show: str, log: bool | None, span: tuple[float, float]) -> Content:
+def _curve(estimator: Estimator, show: str, display: Display, window: Window) -> Content:
+    span = window[0]
     dataset = dataset_of(estimator.origin)
     grid = estimator.estimate().grid
     # The places beyond the window keep a drag from uncovering a blank.
@@ -85,15 +97,20 @@ def _curve(estimator: Estimator, show: str, log: bool | None, span: tuple[float,
             curves = {"Error": (estimate - truth, colours.MARK, "solid")}
 
     in_sight = np.concatenate([curve[0][(span[0] <= places) & (places <= span[1])] for curve in curves.values()])
-    faintest, _ = colour_range(in_data_units(grid, dataset.transforms, PLACES), dataset.transforms, log)
+    faintest, _ = colour_range(in_data_units(grid, dataset.transforms, PLACES), dataset.transforms, display.log)
     is_log = bool(faintest) and show != "error"
     vertical = log_axis("Density", in_sight.clip(faintest)) if is_log else linear_axis("Density", in_sight)
     lines = []
     for label, (heights, colour, dash) in curves.items():
         points = at_heights(places, heights, vertical)
         lines.append(Line(points, colour, label, dash, 1.25, reading=label))
+    if show == "estimate":
+        levels = contour_levels(display.drawn_shares, estimator.estimate(), dataset.transforms)
+        for line in interval_lines(np.column_stack([places, estimate]), levels, display.drawn_shares):
+            lines.append(replace(line, points=at_heights(line.points[:, 0], line.points[:, 1], vertical)))
     picture = Picture(title, (dataset.transforms[0], vertical), tuple(lines), "column", (span, (0.0, 1.0)), "x")
-    return Content(picture, text.note(_remark(estimator)), automatic={"logarithmic": is_log})
+    automatic = {"logarithmic": is_log, **spelled_limits(window, dataset.transforms)}
+    return Content(picture, text.note(_remark(estimator)), automatic=automatic)
 
 
 def _remark(estimator: Estimator) -> str:
