@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from core.arrays import Floats
@@ -50,10 +51,16 @@ def within_bounds(values: Floats, bounds: Sequence[Sequence[float | None]]) -> F
     >>> within_bounds(np.array([[1, 5], [2, 6], [3, 7]]), [(2, None), (None, 6)]).tolist()
     [[2, 6]]
     """
+    inside = are_within(values, bounds)
+    return values if inside.all() else values[inside]
+
+
+def are_within(values: Floats, bounds: Sequence[Sequence[float | None]]) -> NDArray[np.bool_]:
+    """Which rows `within_bounds` keeps."""
     inside = np.ones(len(values), bool)
     for column, (low, high) in zip(values.T, bounds, strict=True):
         if low is not None:
             inside &= column >= low
         if high is not None:
             inside &= column <= high
-    return values if inside.all() else values[inside]
+    return inside

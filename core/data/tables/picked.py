@@ -1,10 +1,12 @@
 """The rows picked from a table: their points, with their weights and groups if those were asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.data.edges import are_within
 from core.data.tables.messages import listed, quoted
 from core.data.tables.weighting import Weights
 
@@ -49,7 +51,14 @@ class Picked:
         name, labels = self.groups.name, self.groups.labels
         if label not in labels:
             raise ValueError(f"{quoted(name)} has no group {quoted(label)}. Choose from {listed(labels, 40)}.")
-        rows = self.groups.codes == labels.index(label)
+        return self._subset(self.groups.codes == labels.index(label))
+
+    def within(self, bounds: Sequence[Sequence[float | None]]) -> "Picked":
+        """The rows that lie within one (low, high) for each column, ends included. None is no bound."""
+        inside = are_within(self.values, bounds)
+        return self if inside.all() else self._subset(inside)
+
+    def _subset(self, rows: np.ndarray) -> "Picked":
         weights = replace(self.weights, values=self.weights.values[rows]) if self.weights else None
-        groups = Groups.occurring(name, labels, self.groups.codes[rows])
+        groups = self.groups and Groups.occurring(self.groups.name, self.groups.labels, self.groups.codes[rows])
         return replace(self, values=self.values[rows], weights=weights, groups=groups)

@@ -124,6 +124,11 @@ class Table:
             groups=Groups.occurring(grouping.name, grouping.labels, grouping.codes[complete]) if grouping else None,
         )
 
+    def groups(self, name: str) -> Groups:
+        """The groups of all the rows that have a label in this column."""
+        column = self._labels(name)
+        return Groups.occurring(column.name, column.labels, column.codes[column.present()])
+
     def _complete_rows(self, columns: Sequence[NumberColumn | LabelColumn]) -> tuple[np.ndarray, str]:
         """Which rows have something in all these columns, and a message about the others."""
         complete = np.logical_and.reduce([column.present() for column in columns])
