@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from benchmarks.report import header, row, run
 from core import approximate
+from core.approximation import estimate_smoothness, fitted_slope, linear_errors, rate
+from core.approximation.evaluation import Function
 from core.approximation.functions import FUNCTIONS
-from core.approximation.sampling import Function
-from core.approximation.smoothness import estimate_smoothness, fitted_slope, linear_errors, rate
 from core.arrays import Floats
 from core.densities import GALLERY
 

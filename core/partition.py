@@ -4,6 +4,7 @@ Along each axis a cell is the interval (index / 2^depth, (index + 1) / 2^depth],
 index = 0. A point on a cut therefore belongs to the lower side.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -74,6 +75,11 @@ class Partition:
         cells = np.empty(len(points), np.int64)
         _descend(points, axis, below, middle, cells)
         return cells
+
+
+def joined(parts: Sequence[Partition]) -> Partition:
+    """The cells of all the parts, in order."""
+    return Partition(np.vstack([part.depth for part in parts]), np.vstack([part.index for part in parts]))
 
 
 @kernel

@@ -8,8 +8,8 @@ from numpy.polynomial.legendre import legvander2d
 from scipy.optimize import linprog, minimize
 
 from core import approximate
-from core.approximation.best import Fitter
-from core.approximation.rule import RESOLUTION, rule_for
+from core.approximation.cell_fit.best_polynomials import Fitter
+from core.approximation.cell_fit.quadrature import RESOLUTION, rule_for
 from core.partition import Partition
 
 NORMS = [1, 1.5, 2, 4, inf]
@@ -44,7 +44,7 @@ def test_monomials_match_the_closed_forms(d, m, q):
 
 @pytest.mark.parametrize("q", [1, 2, inf])
 @pytest.mark.parametrize("m", range(1, 8))
-def test_a_small_cell_with_a_single_patch_matches_them_too(m, q):
+def test_a_small_cell_with_a_single_panel_matches_them_too(m, q):
     cell = Partition(np.array([[9, 7]]), np.array([[0, 5]]))
     _, error = Fitter.checked(lambda x: (512 * x[:, 0]) ** m, 2, (m - 1, 1), q)(cell)
     assert error[0] == pytest.approx(closed_form(m, q) * 2 ** (-16 / q), rel=0.02)
@@ -128,7 +128,7 @@ def test_an_integrable_singularity_on_an_edge(q):
 @pytest.mark.parametrize("d", RESOLUTION)
 def test_nodes_are_as_close_as_the_stated_resolution(d, q):
     for r in range(3):
-        assert all(np.diff(axis.nodes).max() / 2**axis.depth <= RESOLUTION[d] for axis in rule_for((r,) * d, q))
+        assert all(np.diff(axis.nodes).max() / 2**axis.min_depth <= RESOLUTION[d] for axis in rule_for((r,) * d, q))
 
 
 @pytest.mark.parametrize("q", NORMS)

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from core import approximate
-from core.approximation.functions import FUNCTIONS
-from core.approximation.smoothness import (
+from core.approximation import (
     degree_suffices,
     estimate_smoothness,
     fitted_slope,
@@ -18,6 +17,7 @@ from core.approximation.smoothness import (
     rate_holds,
     seminorm,
 )
+from core.approximation.functions import FUNCTIONS
 
 KNOWN = [slug for slug, example in FUNCTIONS.items() if example.smoothness and slug != "figure-1"]
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from core import approximate
-from core.approximation import refinement
-from core.approximation.best import Fitter
+from core.approximation import fitted_cells
+from core.approximation.cell_fit.best_polynomials import Fitter
 from core.approximation.functions import FUNCTIONS
 from core.approximation.levels import level_depths
 from core.partition import Partition
@@ -216,6 +216,6 @@ def test_too_much_memory_is_refused(monkeypatch):
     for settings in ({"smoothness": (1,) * 40}, {"smoothness": (1,) * 4, "degree": 8, "q": 1}):
         with pytest.raises(ValueError, match="too much memory"):
             run_on(**settings)
-    monkeypatch.setattr(refinement, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(fitted_cells, "MAX_BYTES", 10_000)
     with pytest.raises(ValueError, match="Lower max_cells"):
         run_on()
