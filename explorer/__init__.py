@@ -60,8 +60,23 @@ def plot(result: Any) -> Any:
     return notebook_plot(result)
 
 
-def app(data: Any = None) -> Any:
-    """The live page as a Panel object, for a notebook. It opens with `data`, a DataFrame or an (n, d) array, if any."""
+def app(data: Any = None, *, density: Any = None) -> Any:
+    """The live page as a Panel object, for a notebook.
+
+    Parameters
+    ----------
+    data : DataFrame or array of shape (n, d), optional
+        The page opens with this table.
+    density : callable, optional
+        A function from (n, d) points in the unit cube to n values, with d from 1 to 3. It is normalised and sampled,
+        and the page opens with it as its test density, unless there are `data` too. d is the fewest columns that the
+        function needs, or 2 if it uses as many as it is given.
+
+    Raises
+    ------
+    ValueError
+        If the data give no picture, or the function is negative, not finite, zero everywhere or too sharp.
+    """
     from explorer.shell.page import page_for
 
-    return page_for(data)
+    return page_for(data, density)

@@ -56,11 +56,10 @@ class OwnFile(Cache):
 class OwnDensity(Cache):
     """The density of a function that was given to one page, with all that is computed from it."""
 
-    def __init__(self, density: Density, function_name: str) -> None:
+    def __init__(self, density: Density) -> None:
         super().__init__()
         self._density = density
         self.d = density.d
-        self.function_name = function_name
 
     def density(self) -> Density:
         return self._density

@@ -22,7 +22,10 @@ def judging_input() -> Iterator[None]:
 
 def message_for(error: Exception) -> str:
     """What to tell the user about an error. A fault of the page is also written to the server's log."""
-    if isinstance(error, UserError):
+    # A user's formula or function can go wrong at any new point that a picture asks for.
+    from core.custom import FunctionError
+
+    if isinstance(error, UserError | FunctionError):
         return str(error)
     _log.error("The page failed", exc_info=error)
     return f"This failed unexpectedly ({type(error).__name__}). Change a setting, or press Reset."

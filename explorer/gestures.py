@@ -19,6 +19,7 @@ from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.fitting import Fit
 from explorer.stages.limits import LIMIT_BOXES, with_typed_limit
 from explorer.stages.origins import Tabular, origin_of
+from explorer.stages.slices import Plane, on_plane
 from explorer.stages.window import window_of
 from explorer.views.selection import handmade
 from explorer.views.selection.choosing import cell_at, chosen_point
@@ -89,7 +90,8 @@ def _followed(s: Settings, gesture: Gesture) -> Settings:
     match gesture:
         case {"name": "set", "values": dict(texts)} if texts.keys() & LIMIT_BOXES:
             ((box, text),) = texts.items()
-            return s.changed(zoom=with_typed_limit(window_of(s.zoom), box, text, dataset_of(origin_of(s)).transforms))
+            transforms = on_plane(dataset_of(origin_of(s)).transforms, Plane.of(s))
+            return s.changed(zoom=with_typed_limit(window_of(s.zoom), box, text, transforms))
         case {"name": "set", "values": dict(texts)}:
             values, complaints = from_texts(texts.items())
             if complaints:

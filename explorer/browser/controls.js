@@ -21,7 +21,15 @@ function followControls(tab) {
     else if (target.type === "checkbox" && setting) set(target, `${+target.checked}`)
     else if (setting && !stops)
       set(target, target.value, setting === "speed" ? { name: setting, keepsPlaying: true } : null)
-    if (target.type !== "text" && !stops) release(target)
+    if (!isForTyping(target) && !stops) release(target)
+  })
+
+  // A formula wraps in its box, but is one line, which Enter ends. Leaving the box is what tells of a change.
+  root.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.target.type !== "textarea" || event.isComposing) return
+    event.preventDefault()
+    event.target.blur()
+    event.target.focus()
   })
 
   root.addEventListener("click", (event) => {
@@ -47,6 +55,10 @@ function followControls(tab) {
   })
 }
 
+function isForTyping(input) {
+  return input.type === "text" || input.type === "textarea"
+}
+
 function closeMenu(menu) {
   if (menu.matches(":focus-within")) menu.getRootNode().activeElement.blur()
   menu.open = false
@@ -60,7 +72,7 @@ function showValues(root) {
       const place = [...input.options].findIndex((option) => option.defaultSelected)
       if (input.selectedIndex !== place) input.selectedIndex = place
     } else {
-      const isBeingTyped = input.type === "text" && input.matches(":focus") && input.shown === input.defaultValue
+      const isBeingTyped = isForTyping(input) && input.matches(":focus") && input.shown === input.defaultValue
       if (!isBeingTyped && input.value !== input.defaultValue) input.value = input.defaultValue
       input.shown = input.defaultValue
     }

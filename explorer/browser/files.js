@@ -40,7 +40,12 @@ function base64Of(blob) {
 }
 
 function saveFile(tab, file, pictures) {
-  const zoomedAlone = [...tab.display.plots].filter(([, plot]) => plot.spec.zoom === "own")
-  const windows = Object.fromEntries(zoomedAlone.map(([name, plot]) => [name, plot.window]))
-  tab.request({ type: "save", file, pictures, windows })
+  // No link says how these pictures are zoomed or turned.
+  const windows = {}
+  const cameras = {}
+  for (const [name, plot] of tab.display.plots) {
+    if (plot.spec.zoom === "own") windows[name] = plot.window
+    if (plot instanceof Relief) cameras[name] = plot.angles
+  }
+  tab.request({ type: "save", file, pictures, windows, cameras })
 }

@@ -20,13 +20,13 @@ function actionOf(tab, key, target) {
   const present = (on) => () => tab.act({ name: "set", values: { present: `${+on}` } })
   const menu = root.querySelector(".menu[open]")
 
-  if (key.length === 1 && target.matches("input[type=text], select")) return null
+  if (key.length === 1 && target.matches("input[type=text], textarea, select")) return null
   if (key === " " && target.matches("button, summary, input[type=checkbox], input[type=file]")) return null
   if (name in TURNS) return () => tab.act({ name: "turn", pages: TURNS[name], key: true })
   if (name in MOVES) return tab.player.element && (() => tab.player.move(MOVES[name]))
   if (name === "p") return present(!isPresenting)
   if (key === "Escape") return menu ? () => closeMenu(menu) : isPresenting && present(false)
-  if (target.matches("input, select")) return null
+  if (target.matches("input, textarea, select")) return null
   const gesture = [...tab.display.plots.values()].map(({ spec }) => spec.keys?.[key]).find(Boolean)
   return gesture && (() => tab.act(gesture))
 }

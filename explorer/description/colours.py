@@ -21,6 +21,7 @@ MARK = "#d6186e"
 CONTOUR = "#ffffff"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, GREY = "#2a7ab9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a8a"
+YELLOW = "#f0e442"
 BLACK = "#000000"
 WHITE = "#ffffff"
 OUTLINE = "#222222"

@@ -5,11 +5,13 @@ A mark with a `label` is listed in the picture's legend.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
+from core.partition import Partition
 from explorer.description import colours
 from explorer.description.colours import ColourScale
 from explorer.description.controls import Gesture
@@ -57,6 +59,7 @@ class DegreeBoxes:
     upper: Floats
     degrees: Ints
     highest: tuple[int, ...]
+    letters: str = "xy"  # of the axes
 
     @property
     def texts(self) -> list[str]:
@@ -200,13 +203,57 @@ class Mesh:
 
 
 @dataclass(frozen=True, eq=False)
-class Relief:
-    """A picture in three dimensions, to be turned with the mouse: `solid` meshes, and `faint` ones around them."""
+class Terrain:
+    """A surface over the square, with a colour bar: a `solid` mesh, and a `faint` one around it."""
 
-    title: str
-    transforms: Transforms
+    faintness: ClassVar[float] = 0.16  # the opacity of the faint mesh
     solid: Mesh
     faint: Mesh
     scale: ColourScale
     quantity: str
+
+
+@dataclass(frozen=True, eq=False)
+class Cuboids:
+    """The cells of a partition of the cube, each with a fill and an opacity. With none, only its edges are drawn.
+
+    `key` has the words for each fill. `marked` are the lower and upper corners of boxes to outline, which may be flat.
+    """
+
+    cells: Partition
+    fills: NDArray[np.str_]
+    opacities: Floats
+    key: Mapping[str, str]
+    marked: tuple[Floats, Floats] | None = None
+
+
+class Camera(NamedTuple):
+    """Where a picture in three dimensions is seen from, in degrees: above the floor, and round from the x axis."""
+
+    elevation: float
+    azimuth: float
+
+    @property
+    def direction(self) -> Floats:
+        """From the picture to the eye, with length 1."""
+        up, around = np.radians(self)
+        return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
+
+
+FIRST_CAMERA = Camera(33, -120)
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """A picture in three dimensions, to be turned with the mouse. A terrain has two `transforms`, and cuboids three."""
+
+    title: str
+    transforms: Transforms
+    mark: Terrain | Cuboids
     window: Window = WHOLE_SQUARE
+    camera: Camera = FIRST_CAMERA
+
+    @property
+    def spans(self) -> tuple[tuple[float, float], ...]:
+        """The part in sight of each axis that has a transform."""
+        return (*self.window, (0.0, 1.0))[: len(self.transforms)]

@@ -2,16 +2,18 @@
 
 import csv
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from core.data.tables import Table
 from core.saving import write_atomically
 from explorer.caching import OwnFile
-from explorer.description.panels import Content, Panel
+from explorer.description.marks import Camera, Relief
+from explorer.description.panels import Content, Group, Panel, Recipe, recipe
 from explorer.errors import UserError
 from explorer.export.offline import offline_page
 from explorer.export.script import script_for
@@ -21,10 +23,13 @@ from explorer.screens import screen_of
 from explorer.settings import Settings
 from explorer.stages.estimators import model_of
 from explorer.stages.origins import origin_of
+from explorer.stages.truths import own_density_of
 from explorer.stages.window import Window
 
 
-def save_view(path: str | os.PathLike[str], link: str, table: Table | None = None) -> None:
+def save_view(
+    path: str | os.PathLike[str], link: str, table: Table | None = None, *, density: Callable[..., Any] | None = None
+) -> None:
     """Save the view that a link of the page names, with no server and no browser.
 
     Parameters
@@ -36,8 +41,10 @@ def save_view(path: str | os.PathLike[str], link: str, table: Table | None = Non
         A copied link, or only its query.
     table : Table, optional
         What `read_table` returned, for a link with `data=file`.
+    density : callable, optional
+        The function that was given to `explorer.app`, for a link with `density=own`.
     """
-    s, complaints = opened(link.rpartition("?")[2], OwnFile(table) if table else None)
+    s, complaints = opened(link.rpartition("?")[2], OwnFile(table) if table else None, own_density_of(density))
     if complaints:
         raise UserError(complaints[0])
     kind = Path(path).suffix.lower().removeprefix(".")
@@ -47,17 +54,23 @@ def save_view(path: str | os.PathLike[str], link: str, table: Table | None = Non
 
 
 def file_for(
-    s: Settings, kind: str, pictures: Collection[str] | None = None, windows: Mapping[str, Window] | None = None
+    s: Settings,
+    kind: str,
+    pictures: Collection[str] | None = None,
+    windows: Mapping[str, Window] | None = None,
+    cameras: Mapping[str, Sequence[float]] | None = None,
 ) -> tuple[str, bytes]:
     """The name and the content of a file. `kind` is a figure's format, or a key of the screen's `files`.
 
-    A figure has only the `pictures` named, if any are. `windows` are those of pictures that zoom by themselves.
+    A figure has only the `pictures` named, if any are. By their panels' names, `windows` are those of pictures that
+    zoom by themselves, and `cameras` those of pictures in three dimensions.
     """
     screen = screen_of(s)
+    screen = replace(screen, layout=_as_seen(screen.layout, windows or {}, cameras or {}))
     if kind in FORMATS:
         panels = [panel for panel in screen.panels if panel.shape != "text"]
         chosen = [panel for panel in panels if pictures is None or panel.name in pictures]
-        return f"dyadic-figure.{kind}", _figure(chosen, kind, windows or {}, s.title or None)
+        return f"dyadic-figure.{kind}", _figure(chosen, kind, s.title or None)
     if kind == "html":
         return "dyadic-explorer.html", offline_page(screen).encode()
     if kind == "model":
@@ -70,12 +83,38 @@ def file_for(
     raise UserError("This view has no such numbers to save.")
 
 
-def _figure(panels: list[Panel], ending: str, windows: Mapping[str, Window], title: str | None) -> bytes:
+def _as_seen(group: Group, windows: Mapping[str, Window], cameras: Mapping[str, Sequence[float]]) -> Group:
+    """With each picture zoomed and turned as it is in the browser."""
+    parts: list[Panel | Group] = []
+    for part in group.parts:
+        if isinstance(part, Group):
+            parts.append(_as_seen(part, windows, cameras))
+        elif part.name in windows:
+            parts.append(replace(part, recipe=recipe(_zoomed, part.recipe, tuple(map(tuple, windows[part.name])))))
+        elif part.name in cameras:
+            parts.append(replace(part, recipe=recipe(_turned, part.recipe, Camera(*cameras[part.name]))))
+        else:
+            parts.append(part)
+    return replace(group, parts=tuple(parts))
+
+
+def _zoomed(drawing: Recipe, window: Any) -> Content:
+    content = drawing.result()
+    return replace(content, picture=replace(content.picture, window=window)) if content.picture else content
+
+
+def _turned(drawing: Recipe, camera: Camera) -> Content:
+    content = drawing.result()
+    picture = content.picture
+    return replace(content, picture=replace(picture, camera=camera)) if isinstance(picture, Relief) else content
+
+
+def _figure(panels: list[Panel], ending: str, title: str | None) -> bytes:
     pictures = []
     for panel in panels:
         picture = _content(panel).picture
         assert picture
-        pictures.append(replace(picture, window=windows.get(panel.name, picture.window)))
+        pictures.append(picture)
     if not pictures:
         raise UserError("A figure needs at least one picture.")
     return figure_file(pictures, ending, title)

@@ -17,11 +17,13 @@ from explorer.views.approximation.problem import MAX_CELLS, Progress, Target, st
 
 # The figure of the script's own results, and the view just as it is on screen.
 FIGURE, VIEW = "dyadic-figure.pdf", "dyadic-view.pdf"
+OWN_DENSITY_NOTE = "# The page cannot write out your function. Define it here, or import it, as own_function."
 
 
 def script_for(s: Settings) -> str:
     lines = _approximation(Progress.of(s)) if s.view == "approximation" else _estimation(s)
     has_table = s.view != "approximation" and s.data == "file" and s.file is not None
+    has_function = OWN_DENSITY_NOTE in lines
     if has_table:
         # The script's table may hold other columns than the page's did, so the link names them.
         origin = Fit.of(s).origin
@@ -31,7 +33,7 @@ def script_for(s: Settings) -> str:
     lines += [
         "# The view as it was on screen. This follows the link, and not the lines above.",
         "from explorer.export import save_view",
-        f"save_view({VIEW!r}, {link!r}{', table' * has_table})",
+        f"save_view({VIEW!r}, {link!r}{', table' * has_table}{', density=own_function' * has_function})",
     ]
     imports = {line for line in lines if line.startswith(("import ", "from "))}
     ordered = sorted(imports, key=lambda line: ("pathlib" not in line, not line.startswith("import"), line))
@@ -76,6 +78,8 @@ def _estimation(s: Settings) -> list[str]:
     if s.view != "overview":
         return lines
     estimator = estimator_of(s)
+    if fit.origin.d == 3:  # only `save_view` draws three columns
+        return [*lines, *_other_estimate(estimator)]
     figure = f"save_figure({', '.join(_figure_arguments(estimator, s))})"
     return [*lines, *_other_estimate(estimator), "from explorer.figures import save_figure", figure]
 
@@ -103,11 +107,10 @@ def _density(known: KnownDensity) -> list[str]:
             return ["from core.densities import TEST_DENSITIES", f"density = TEST_DENSITIES[{name!r}]"]
         case TypedDensity(text):
             return ["from core.custom import formula_density", f"density = formula_density({text!r})"]
-        case OwnDensity(function_name=name):
+        case OwnDensity():
             return [
                 "from core.custom import function_density",
-                f"# Define your function here as {name}, or run this with %run -i where it has that name.",
-                f"own_function = {name}",
+                OWN_DENSITY_NOTE,
                 f"density = function_density(own_function, d={known.d})",
             ]
 

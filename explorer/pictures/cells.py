@@ -11,6 +11,7 @@ from explorer.description import colours
 from explorer.description.colours import ColourScale
 from explorer.description.marks import Boxes, DegreeBoxes, Dots, ShadedBoxes
 from explorer.description.panels import Numbers
+from explorer.settings import AXES
 from explorer.stages.transforms import Transforms
 from explorer.stages.window import WHOLE_SQUARE, Window
 
@@ -21,6 +22,11 @@ MOST_DECADES = 12
 
 def highest_degrees(function: PiecewisePolynomial) -> tuple[int, ...]:
     return tuple(size - 1 for size in function.coefficients.shape[1:])
+
+
+def cell_integrals(function: PiecewisePolynomial) -> Floats:
+    """For an estimate, these are the shares of the points that lie in each cell."""
+    return function.coefficients.reshape(len(function), -1)[:, 0] * np.sqrt(function.partition.volume)
 
 
 def degree_boxes(estimate: PiecewisePolynomial) -> DegreeBoxes:
@@ -73,16 +79,16 @@ def refinement_boxes(run: Refinement, step: int, by: str = "error") -> ShadedBox
     return ShadedBoxes(cells.lower, cells.upper, errors, scale, "Error on the cell", {"Level": levels})
 
 
-def cell_numbers(function: PiecewisePolynomial, transforms: Transforms) -> Numbers:
+def cell_numbers(function: PiecewisePolynomial, transforms: Transforms, letters: str = AXES) -> Numbers:
     """A row a cell: its bounds in the data's units, its degrees, its integral and its coefficients."""
     columns: dict[str, object] = {}
     for axis, transform in enumerate(transforms):
-        name = transform.heading("xy"[axis])
+        name = transform.heading(letters[axis])
         columns[f"lower {name}"] = transform.for_table(function.lower[:, axis])
         columns[f"upper {name}"] = transform.for_table(function.upper[:, axis])
         columns[f"degree {name}"] = function.degrees[:, axis]
     coefficients = function.coefficients.reshape(len(function), -1)
-    columns["integral"] = coefficients[:, 0] * np.sqrt(function.partition.volume)
+    columns["integral"] = cell_integrals(function)
     for orders, column in zip(np.ndindex(function.coefficients.shape[1:]), coefficients.T, strict=True):
         columns[f"coefficient {' '.join(map(str, orders))}"] = column
     return columns

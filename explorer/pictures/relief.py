@@ -10,7 +10,7 @@ from core.arrays import Floats, Ints
 from core.indices import all_indices
 from core.partition import Partition
 from explorer.description.colours import ColourScale
-from explorer.description.marks import Mesh, Relief
+from explorer.description.marks import Mesh, Relief, Terrain
 from explorer.pictures.surfaces import QUANTITIES
 from explorer.stages.surfaces import Surface
 from explorer.stages.window import WHOLE_SQUARE, Window
@@ -32,7 +32,7 @@ def relief_of(surface: Surface) -> Relief:
     solid = Mesh(vertices, triangles[~_torn(surface, points, heights, triangles)], shades)
     tops, corners, walls = skirts(vertices, triangles)
     faint = Mesh(corners, walls, shades[tops])
-    return Relief(surface.title, surface.transforms, solid, faint, scale, QUANTITIES[surface.kind], window)
+    return Relief(surface.title, surface.transforms, Terrain(solid, faint, scale, QUANTITIES[surface.kind]), window)
 
 
 def mesh(cells: Partition, window: Window = WHOLE_SQUARE) -> tuple[Floats, Ints]:

@@ -13,8 +13,9 @@ from typing import Any
 from explorer.description.marks import Picture, Relief, Targets
 from explorer.description.panels import Content, Recipe
 from explorer.description.screen import Screen
-from explorer.render.glyphs import axis_values, degree_labels, layers_of, packed, relief_meshes
+from explorer.render.glyphs import axis_values, degree_labels, layers_of, packed
 from explorer.render.html import Shown, key_markup, page_markup
+from explorer.render.traces import traces_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +41,18 @@ def rendered(content: Content) -> Rendered:
         parts[name] = text
         return name
 
+    spans = picture.spans if isinstance(picture, Relief) else picture.window
     axes = [
         {
             "label": transform.label,
             "ticks": list(transform.ticks(*span).items()),
             "values": part(axis_values(transform)),
         }
-        for transform, span in zip(picture.transforms, picture.window, strict=True)
+        for transform, span in zip(picture.transforms, spans, strict=True)
     ]
-    plot: dict[str, Any] = {"window": picture.window, "axes": axes}
+    plot: dict[str, Any] = {"window": spans, "axes": axes}
     if isinstance(picture, Relief):
-        plot |= {"shape": "relief", "meshes": part(relief_meshes(picture))}
+        plot |= {"shape": "relief", "camera": picture.camera, "traces": list(map(part, traces_of(picture)))}
     else:
         plot |= {"shape": picture.shape, "zoom": picture.zoom, "hasAxes": picture.has_axes}
         plot |= {"layers": [part(layer) for layer in layers_of(picture) + degree_labels(picture)]}

@@ -59,17 +59,6 @@ def layers_of(picture: marks.Picture) -> list[Layer]:
     return layers
 
 
-def relief_meshes(relief: marks.Relief) -> dict[str, Any]:
-    """For `browser/relief.js`, with Plotly's names."""
-
-    def trace(mesh: marks.Mesh) -> dict[str, Any]:
-        corners = {name: packed(column, "i4") for name, column in zip("ijk", mesh.triangles.T, strict=True)}
-        places = {name: packed(column) for name, column in zip("xyz", mesh.vertices.T, strict=True)}
-        return places | corners | {"intensity": packed(mesh.shades, "f4")}
-
-    return {"solid": trace(relief.solid), "faint": trace(relief.faint), "scale": _scale(relief.scale)}
-
-
 def _layers(mark: marks.Mark, window: Window) -> list[Layer]:
     match mark:
         case marks.Field():
@@ -79,7 +68,7 @@ def _layers(mark: marks.Mark, window: Window) -> list[Layer]:
             layer = _cells(mark, packed(mark.scale.stretched(mark.values)), details.items())
             return [layer | {"scale": _scale(mark.scale) | {"property": "fill_color"}}]
         case marks.DegreeBoxes():
-            details = {f"Degree in {axis}": column for axis, column in zip("xy", mark.degrees.T, strict=False)}
+            details = {f"Degree in {axis}": column for axis, column in zip(mark.letters, mark.degrees.T, strict=False)}
             return [_cells(mark, colours.degree_fills(mark.degrees), details.items())]
         case marks.DegreePieces():
             data = _paths(mark.outlines) | {"fill_color": colours.degree_fills(mark.degrees)}

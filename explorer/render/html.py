@@ -55,16 +55,16 @@ def page_markup(
 
 def key_markup(picture: marks.Picture | marks.Relief, with_legend: bool) -> str:
     """What stands under a picture to explain its colours: a colour bar, and a legend."""
-    if isinstance(picture, marks.Relief):
-        return _colour_bar(picture.scale, picture.quantity, (False, False))
     bars = ""
     entries = []
-    for mark in picture.marks:
+    for mark in [picture.mark] if isinstance(picture, marks.Relief) else picture.marks:
         match mark:
             case marks.Field():
                 bars += _colour_bar(mark.scale, mark.quantity, mark.passes_scale())
-            case marks.ShadedBoxes():
+            case marks.ShadedBoxes() | marks.Terrain():
                 bars += _colour_bar(mark.scale, mark.quantity, (False, False))
+            case marks.Cuboids():
+                entries += [text.swatches(words, [fill]) for words, fill in mark.key.items()]
             case marks.DegreePieces(highest=(0,)):
                 entries.append(text.swatches("Estimate", colours.DEGREES[:1]))
             case marks.DegreePieces():

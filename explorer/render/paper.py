@@ -16,13 +16,13 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager, get_font
 from matplotlib.patches import Patch
 from matplotlib.transforms import Bbox
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from core.indices import all_indices
 from explorer.description import colours
 from explorer.description.colours import ColourScale
-from explorer.description.marks import DegreeBoxes, DegreePieces, Field, Picture, Relief, ShadedBoxes
+from explorer.description.marks import Cuboids, DegreeBoxes, DegreePieces, Field, Picture, Relief, ShadedBoxes
 from explorer.render.paper_marks import add_mark, box_corners, colouring
+from explorer.render.paper_relief import add_cuboids_key, add_relief
 from explorer.stages.transforms import AxisTransform
 
 # By the number of pictures in a row, the width of each, so that the row fills about seven inches.
@@ -140,15 +140,17 @@ def _add_picture(
     left, top = corner
     width, height = size
     box = (0, top - height, width, height)
-    axes = figure.add_axes(box, projection="3d" if isinstance(picture, Relief) else None)
+    axes: Any = figure.add_axes(box, projection="3d" if isinstance(picture, Relief) else None)
     axes.set_title(textwrap.fill(_printable(picture.title), round(16 * width)))
-    for axis, transform, span in zip((axes.xaxis, axes.yaxis), picture.transforms, picture.window, strict=True):
+    spans = picture.spans if isinstance(picture, Relief) else picture.window
+    for letter, transform, span in zip("xyz", picture.transforms, spans, strict=False):
+        axis = getattr(axes, f"{letter}axis")
         ticks = transform.ticks(*span)
         axis.set_ticks(list(ticks), list(ticks.values()))
         axis.set_label_text(_label(transform))
     axes.set(xlim=picture.window[0], ylim=picture.window[1], autoscale_on=False)
     if isinstance(picture, Relief):
-        _add_relief(axes, picture)
+        add_relief(axes, picture)
     elif not picture.has_axes:
         axes.set_axis_off()
     margins = _extent(axes)
@@ -158,7 +160,10 @@ def _add_picture(
     axes.set_position((x, *box[1:]))
 
     if isinstance(picture, Relief):
-        _add_colour_bar(figure, picture.scale, picture.quantity, (x, below - BAR, width, BAR))
+        if isinstance(picture.mark, Cuboids):
+            add_cuboids_key(axes, picture.mark, (x, below))
+        else:
+            _add_colour_bar(figure, picture.mark.scale, picture.mark.quantity, (x, below - BAR, width, BAR))
         return _extent(axes).x1
     for order, mark in enumerate(picture.marks):
         add_mark(axes, mark, picture.window, order / len(picture.marks))
@@ -171,22 +176,6 @@ def _add_picture(
             below = _add_colour_bar(figure, mark.scale, mark.quantity, bar, mark)
     _add_legend(axes, (x + width, below), width, any(isinstance(mark, Field) for mark in picture.marks))
     return _extent(axes).x1
-
-
-def _add_relief(axes: Any, relief: Relief) -> None:
-    """Seen from where the page's camera starts."""
-    triangles = []
-    fills = []
-    for mesh, opacity in (relief.solid, 1), (relief.faint, 0.16):
-        triangles.append(mesh.vertices[mesh.triangles])
-        fills.append(colouring(relief.scale).to_rgba(mesh.shades[mesh.triangles].mean(axis=1), alpha=opacity))
-    surface = Poly3DCollection(np.vstack(triangles), facecolors=np.vstack(fills), antialiased=False, rasterized=True)
-    axes.add_collection3d(surface)
-    heights = np.append(relief.solid.vertices[:, 2], 0)
-    axes.set(xlim=relief.window[0], ylim=relief.window[1], zlim=(heights.min(), heights.max() or 1))
-    axes.view_init(elev=30, azim=-120)
-    axes.tick_params(pad=0)
-    axes.xaxis.labelpad = axes.yaxis.labelpad = -2
 
 
 def _extent(axes: Any, with_legend: bool = False) -> Bbox:

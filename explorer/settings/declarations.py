@@ -146,7 +146,8 @@ class Settings(param.Parameterized):
         masses.EXPECTED,
     )
     step: int | None = integer("Refinement step", "", 0, 10**5)
-    slice: str = choice("Slice along", "The axis that the slice moves along.", {axis: axis for axis in "zxy"})
+    # A slice along y faces the first camera, so that its picture is the same way up as the boxes.
+    slice: str = choice("Slice", "The axis that the slice moves along.", {axis: f"Along\u00a0{axis}" for axis in "yxz"})
     at: float = number("Place of the slice", "As a share of the cube's side.", 0, 1, 0.5, stops=_HUNDREDTHS)
     refining: bool = switch("Refine the truth", "Play the approximation algorithm on the true density.")
 

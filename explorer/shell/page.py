@@ -12,9 +12,10 @@ from tornado.ioloop import IOLoop
 
 from core.data.tables import Table, table_of
 from explorer.browser import STYLE, plotly_address, scripts
-from explorer.caching import OwnFile
+from explorer.caching import OwnDensity, OwnFile
 from explorer.shell.tab import Tab
 from explorer.stages.datasets import check_table
+from explorer.stages.truths import own_density_of
 
 NOTEBOOK_HEIGHT = 720
 
@@ -39,7 +40,9 @@ class Channel(JSComponent):
 class Page:
     """`table` is the one given on the command line, or in a notebook and so `in_memory`."""
 
-    def __init__(self, table: Table | None = None, in_memory: bool = False) -> None:
+    def __init__(
+        self, table: Table | None = None, in_memory: bool = False, own_density: OwnDensity | None = None
+    ) -> None:
         document = pn.state.curdoc
         self._session = document.session_context if document else None
         in_notebook = self._session is None
@@ -54,7 +57,8 @@ class Page:
             height=NOTEBOOK_HEIGHT if in_notebook else None,
             margin=0,
         )
-        self._tab = Tab(OwnFile(table, in_memory) if table else None, self.layout.send, self._is_connected)
+        file = OwnFile(table, in_memory) if table else None
+        self._tab = Tab(file, self.layout.send, self._is_connected, own_density)
         self.layout.on_msg(lambda event: self._on_the_loop(self._tab.receive, json.loads(event.data)))
         if document and self._session:
             document.on_session_destroyed(lambda _: self._on_the_loop(self._tab.close))
@@ -71,9 +75,9 @@ class Page:
         return bool(session and session.connection_count)
 
 
-def page_for(data: object) -> Any:
+def page_for(data: object, density: object) -> Any:
     """The page as a notebook's output."""
     table = None if data is None else table_of(data, "Your data")
     if table:
         check_table(table)
-    return Page(table, in_memory=True).layout
+    return Page(table, in_memory=True, own_density=own_density_of(density)).layout

@@ -12,7 +12,7 @@ from typing import Any
 from core.data.tables import MAX_UPLOAD_BYTES, read_table
 from explorer import gestures
 from explorer.browser import plotly_address
-from explorer.caching import OwnFile
+from explorer.caching import OwnDensity, OwnFile
 from explorer.errors import UserError, judging_input, message_for
 from explorer.export import file_for
 from explorer.lessons import PROBLEMS
@@ -32,8 +32,14 @@ READING = "Reading the file…"
 class Tab:
     """`send` takes a JSON text to the browser. Work goes on only while `is_connected()`."""
 
-    def __init__(self, file: OwnFile | None, send: Callable[[str], None], is_connected: Callable[[], bool]) -> None:
-        self.settings = Settings(file=file)
+    def __init__(
+        self,
+        file: OwnFile | None,
+        send: Callable[[str], None],
+        is_connected: Callable[[], bool],
+        own_density: OwnDensity | None = None,
+    ) -> None:
+        self.settings = Settings(file=file, own_density=own_density)
         self._send = send
         self._is_connected = is_connected
         self._drawing = Drawing(self._send_frame, is_connected)
@@ -75,16 +81,16 @@ class Tab:
     def close(self) -> None:
         """Panel can keep a closed page for long, so let go of the user's data now."""
         self._drawing.close()
-        if self.settings.file:
-            self.settings.file.clear()
+        for cache in filter(None, self.settings.unlinked().values()):
+            cache.clear()
         self.settings = Settings()
         self._last_frame = None
         self._upload.clear()
 
     def _open(self, query: str, first: bool) -> None:
         """The `first` link of a browser, which knows no frame yet, or one from its history."""
-        self.settings, self._notices = gestures.opened(query, self.settings.file)
-        self._welcoming = first and not (gestures.named_in(query) or self.settings.file)
+        self.settings, self._notices = gestures.opened(query, **self.settings.unlinked())
+        self._welcoming = first and not (gestures.named_in(query) or any(self.settings.unlinked().values()))
         if first:
             self._notices += PROBLEMS
             self._last_frame = None
@@ -108,7 +114,7 @@ class Tab:
         self._notices = []
         # A Monte Carlo is saved as far as it has come.
         s = self.settings.changed(paused=True)
-        options = request.get("pictures"), request.get("windows")
+        options = request.get("pictures"), request.get("windows"), request.get("cameras")
         try:
             name, content = await in_thread(lambda: file_for(s, request["file"], *options), self._is_connected)
         except Exception as error:

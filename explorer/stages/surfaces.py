@@ -30,7 +30,8 @@ WHOLE = Partition(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
 # The shares of the mass that the contours hold, unless others are asked for.
 SHARES = (0.5, 0.9)
 # By the number of columns, the places along a side at which the mass above a level is added up.
-LEVEL_PLACES = {1: 2**14, 2: PIXELS}
+# An odd number includes the middle of the cube.
+LEVEL_PLACES = {1: 2**14, 2: PIXELS, 3: 65}
 # Linear colours are hard to tell from zero below this share of the highest.
 FAINT = 0.03
 MOST_DECADES = 8
@@ -166,14 +167,18 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
         return replace(surface, sample_size=len(dataset.points))
     density = origin.truth.density()
     true_pixels = _true_pixels(origin.truth, display.pixels)
+    truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
     if show == "truth":
-        truth = Surface("The true density", "density", true_pixels, 0, 1, exact=density.pdf, grid=density.grid)
         return _displayed(truth, density, display, origin)
-    estimate = surface_of(estimator, "estimate", Display(pixels=display.pixels))
-    error = estimate.pixels - true_pixels
+    return difference(surface_of(estimator, "estimate", Display(pixels=display.pixels)), truth)
+
+
+def difference(estimate: Surface, truth: Surface) -> Surface:
+    error = estimate.pixels - truth.pixels
     limit = signed_limit(error)
-    functions = {"exact": _minus(estimate.exact, density.pdf), "grid": _minus(estimate.grid, density.grid)}
-    return Surface(f"{estimator.title} − truth", "signed", error, -limit, limit, UNIT, estimate.cells, **functions)
+    functions = {"exact": _minus(estimate.exact, truth.exact), "grid": _minus(estimate.grid, truth.grid)}
+    title = f"{estimate.title} − truth"
+    return Surface(title, "signed", error, -limit, limit, truth.transforms, estimate.cells, **functions)
 
 
 def density_surface(
@@ -234,8 +239,8 @@ def centres_in(window: Window, count: int) -> list[Floats]:
     return [low + centres(count) * (high - low) for low, high in window]
 
 
-def _minus(function: Callable[..., Floats] | None, other: Callable[..., Floats]) -> Any:
-    return function and (lambda *places: function(*places) - other(*places))
+def _minus(function: Callable[..., Floats] | None, other: Callable[..., Floats] | None) -> Any:
+    return function and other and (lambda *places: function(*places) - other(*places))
 
 
 def _displayed(density: Surface, estimate: Estimate, display: Display, origin: Origin | None) -> Surface:

@@ -4,6 +4,7 @@ Each is a cache key. It knows its number of axes, `d`, at once, whereas making i
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 from core.densities import TEST_DENSITIES, Density
 from explorer.caching import OwnDensity
@@ -45,3 +46,12 @@ def known_density_of(s: Settings) -> KnownDensity:
     if s.density == "own":
         return s.own_density or NamedDensity(next(iter(TEST_DENSITIES)))
     return NamedDensity(s.density)
+
+
+def own_density_of(function: Any) -> OwnDensity | None:
+    """For a function of (n, d) points in the unit cube, or None. Raises a ValueError if it cannot be a density."""
+    if function is None:
+        return None
+    from core.custom import dimension_of, function_density
+
+    return OwnDensity(function_density(function, dimension_of(function)))

@@ -16,11 +16,11 @@ from explorer.views.sample import up_to_two_columns
 from explorer.views.selection import selection_view
 
 _VIEWS: dict[str, Callable[[Settings], View]] = {
-    "overview": up_to_two_columns(overview),
-    "selection": up_to_two_columns(selection_view),
+    "overview": overview,
+    "selection": selection_view,
     "check": up_to_two_columns(check_view),
     "approximation": approximation_view,
-    "penalty": up_to_two_columns(penalty_view),
+    "penalty": penalty_view,
     "risk": risk_view,
 }
 

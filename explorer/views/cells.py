@@ -1,16 +1,18 @@
-"""The panel that most views have: an estimate's cells over their sample, for one column or two."""
+"""The panel that most views have: an estimate's cells over their sample, or its boxes if it has three columns."""
 
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from core import PiecewisePolynomial
+from core.arrays import Floats
 from core.partition import Partition
 from explorer.description import text
-from explorer.description.marks import Picture
+from explorer.description.marks import Picture, Relief
 from explorer.description.panels import Content, Panel, Recipe
 from explorer.errors import UserError
 from explorer.pictures.cells import cell_numbers, degree_boxes, highest_degrees, outlined, sample_dots
+from explorer.pictures.cuboids import cuboids_of
 from explorer.pictures.pieces import pieces_picture
 from explorer.settings import Settings
 from explorer.stages.datasets import dataset_of
@@ -18,6 +20,7 @@ from explorer.stages.origins import Origin
 from explorer.stages.window import Window, window_of
 
 MAX_CELLS = 20_000
+MAX_BOXES = 4096
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,9 @@ def cells_content(
     **fields: Any,
 ) -> Content:
     """`fields` are further fields of the picture, such as its gestures."""
-    if len(estimate) > MAX_CELLS:
-        raise UserError(f"{len(estimate):,} cells are too many to draw. Raise the penalty, or lower the depth J*.")
+    if origin.d == 3:
+        return boxes_content(title, estimate, origin)
+    check_drawable(estimate)
     dataset = dataset_of(origin)
     if origin.d == 1:
         picture = pieces_picture(title, estimate, origin, look.window[0], look.points)
@@ -56,19 +60,38 @@ def cells_content(
     else:
         marks = degree_boxes(estimate), sample_dots(dataset.points[: None if look.points else 0], look.window)
         picture = Picture(title, dataset.transforms, marks, window=look.window, zoom="xy")
-        words = _degree_key(estimate, look.points)
+        words = degree_key(estimate, " Dots are the sample." * look.points)
     if marked is not None:
         fields["marks"] = (*picture.marks, outlined(marked))
     return Content(replace(picture, **fields), words, numbers=partial(cell_numbers, estimate, dataset.transforms))
 
 
-def _degree_key(estimate: PiecewisePolynomial, has_dots: bool) -> str:
-    dots = " Dots are the sample." * has_dots
+def boxes_content(
+    title: str, estimate: PiecewisePolynomial, origin: Origin, marked: tuple[Floats, Floats] | None = None
+) -> Content:
+    """`marked` are the corners of a slice."""
+    check_drawable(estimate, MAX_BOXES)
+    transforms = dataset_of(origin).transforms
+    picture = Relief(title, transforms, cuboids_of(estimate, marked))
+    words = "Each shape has that share of the points. Emptier boxes are fainter. Drag to turn them."
+    words += " The red frame is the slice." * bool(marked)
+    notes = text.note(words) + text.note(_size(estimate))
+    return Content(picture, notes, numbers=partial(cell_numbers, estimate, transforms))
+
+
+def check_drawable(estimate: PiecewisePolynomial, most: int = MAX_CELLS) -> None:
+    if len(estimate) > most:
+        raise UserError(f"{len(estimate):,} cells are too many to draw. Raise the penalty, or lower the depth J*.")
+
+
+def degree_key(estimate: PiecewisePolynomial, dots: str, letters: str = "xy") -> str:
+    """`dots` is a sentence on the sample, and `letters` are those of the two axes."""
     highest_x, highest_y = highest_degrees(estimate)
     if highest_x == highest_y == 0:
         return text.note(f"{_size(estimate)}.{dots}")
     key = text.degree_table([[""] * (highest_y + 1)] * (highest_x + 1), "key")
-    words = text.note(f"Colour is a cell's degree in x (across) and in y (up).{dots}") + text.note(_size(estimate))
+    words = text.note(f"Colour is a cell's degree in {letters[0]} (across) and in {letters[1]} (up).{dots}")
+    words += text.note(_size(estimate))
     return f'<div class="beside">{key}<div>{words}</div></div>'
 
 

@@ -89,7 +89,7 @@ def test_the_direction_of_a_round_normal_in_an_oblong_frame_is_one_per_unit():
 
 def test_a_zoom_reaches_the_relief_and_the_approximation():
     relief = content("n=500&relief=1&show=truth&zoom=0.25_0.5_0.5_0.75", "estimate").picture
-    x, y, z = relief.solid.vertices.T
+    x, y, z = relief.mark.solid.vertices.T
     assert (x.min(), x.max(), y.min(), y.max()) == pytest.approx((0.25, 0.5, 0.5, 0.75), abs=1e-5)
     np.testing.assert_allclose(z, GALLERY["landscape"].pdf(np.c_[x, y]))
 

@@ -12,9 +12,11 @@ from explorer.stages.datasets import dataset_of
 from explorer.stages.fitting import Family, Fit, depth_of
 from explorer.stages.growth import Growth
 from explorer.stages.origins import Origin, Sprayed
+from explorer.stages.slices import Plane
 from explorer.stages.window import Window
 from explorer.views.cells import MAX_CELLS, Look, cells_content, cells_panel
 from explorer.views.overview.captions import error_panel, verdict_panel
+from explorer.views.overview.cube import boxes_panel, slice_panel
 from explorer.views.overview.estimate import curve_panel, limits_fold, surface_panel
 from explorer.views.overview.refining import refinement_panel
 from explorer.views.sample import sample_view
@@ -28,9 +30,12 @@ def overview(s: Settings) -> View:
     origin = fit.origin
     about = Panel("about", recipe(_about, fit.family, s.title))
     limits = limits_fold(s)
+    error = error_panel(s) if origin.truth else None
+    if plane := Plane.of(s):
+        pictures = across(boxes_panel(s, plane), slice_panel(s, plane), surface_panel(s))
+        return sample_view(s, down(about, pictures, error or Panel("data", recipe(_facts, origin))), limits)
     points = () if isinstance(origin, Sprayed) else controls_for(s, SETTING.points)
     cells = cells_panel("cells", recipe(_cells, fit, look), origin.d, controls=points, grow=2.6 if origin.d == 1 else 1)
-    error = error_panel(s) if origin.truth else None
     if origin.d == 1:
         tree = Panel("tree", recipe(_tree, fit, look.window), "chart")
         third = refinement_panel(s) if origin.truth else Panel("data", recipe(_facts, origin))

@@ -1,4 +1,4 @@
-"""The chosen estimator's estimate, the truth or their difference: a surface for two columns, and a curve for one."""
+"""The chosen estimator's estimate, the truth or their difference: a curve, a surface, or a slice of the cube."""
 
 from dataclasses import replace
 
@@ -11,13 +11,14 @@ from explorer.description.panels import Content, Panel, recipe
 from explorer.pictures.charts import at_heights, linear_axis, log_axis
 from explorer.pictures.relief import relief_of
 from explorer.pictures.surfaces import contours_in_words, interval_lines, surface_picture
-from explorer.settings import SETTING, Settings
+from explorer.settings import AXES, SETTING, Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimator, Kernel, OnUnitCube, estimator_of
 from explorer.stages.fitting import Fit
 from explorer.stages.limits import LIMIT_BOXES, spelled_limits
 from explorer.stages.origins import origin_of
 from explorer.stages.profiles import PLACES, places_within
+from explorer.stages.slices import Plane, on_plane, slice_of
 from explorer.stages.surfaces import Display, colour_range, contour_levels, in_data_units, surface_of, zoomed
 from explorer.stages.window import Window, window_of
 
@@ -29,7 +30,7 @@ def surface_panel(s: Settings) -> Panel:
     # In this order, they fill two lines.
     estimators, *surfaces = _choices(s)
     controls = (estimators, contours, *surfaces, control_for(SETTING.relief, s), _log_switch(s))
-    drawing = recipe(_surface, estimator, show, Display.of(s), window_of(s.zoom), s.relief)
+    drawing = recipe(_surface, estimator, show, Display.of(s), window_of(s.zoom), s.relief, Plane.of(s))
     return Panel("estimate", drawing, "square", controls, reserve=(4, 9), slow=not isinstance(estimator, Fit))
 
 
@@ -42,7 +43,9 @@ def curve_panel(s: Settings) -> Panel:
 def limits_fold(s: Settings) -> Fold:
     """The boxes of the limits show the zoom in the data's units, which the estimate's panel tells them."""
     words = "A number or a date. It changes what is in sight, as the mouse's wheel does, and not the estimate."
-    boxes = [TextBox(box, None, f"Show {box[0]} {box[1:]}", words) for box in LIMIT_BOXES[: 2 * origin_of(s).d]]
+    letters = on_plane(AXES[: origin_of(s).d], Plane.of(s))
+    labels = [f"Show {letter} {end}" for letter in letters for end in ("from", "to")]
+    boxes = [TextBox(box, None, label, words) for box, label in zip(LIMIT_BOXES, labels, strict=False)]
     return Fold("Limits and contours", (*boxes, control_for(SETTING.levels, s)))
 
 
@@ -60,8 +63,13 @@ def _log_switch(s: Settings) -> Control:
     return control_for(SETTING.logarithmic, s, disabled=_shown(s) == "error")
 
 
-def _surface(estimator: Estimator, show: str, display: Display, window: Window, relief: bool) -> Content:
-    surface = zoomed(surface_of(estimator, show, display), window, estimator.origin)
+def _surface(
+    estimator: Estimator, show: str, display: Display, window: Window, relief: bool, plane: Plane | None
+) -> Content:
+    if plane:
+        surface = zoomed(slice_of(estimator, show, display, plane), window)
+    else:
+        surface = zoomed(surface_of(estimator, show, display), window, estimator.origin)
     in_sight = surface.images[-1].pixels
     words = _remark(estimator)
     if surface.kind == "density" and in_sight.min() < 0:

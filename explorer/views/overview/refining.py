@@ -7,21 +7,22 @@ from core.approximation import usable_smoothness
 from explorer.caching import Stage
 from explorer.description import text
 from explorer.description.controls import player_for
-from explorer.description.marks import Picture
+from explorer.description.marks import Picture, Relief
 from explorer.description.panels import Content, Panel, recipe
 from explorer.pictures.cells import next_to_split, outlined, refinement_boxes
+from explorer.pictures.cuboids import cuboids_of
 from explorer.pictures.pieces import pieces_picture
 from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Family
 from explorer.stages.origins import Simulated
 from explorer.stages.stopping import limit_reached
-from explorer.stages.transforms import UNIT
+from explorer.stages.transforms import UNIT, UNIT_CUBE
 from explorer.stages.truths import KnownDensity, known_density_of
 from explorer.stages.window import Window, window_of
 
 MAX_CELLS = 200
 # By the number of columns, how many cells there are before the Player is moved.
-OPENING_CELLS = {1: 6, 2: 30}
+OPENING_CELLS = {1: 6, 2: 30, 3: 30}
 TITLE = "Refining the true density"
 
 
@@ -51,13 +52,6 @@ def _step(known: KnownDensity, degree: tuple[int, ...], wanted: int | None, wind
     last = len(run.steps)
     opening = min(int(run.cell_counts.searchsorted(OPENING_CELLS[len(degree)])), last)
     step = opening if wanted is None else min(wanted, last)
-    if len(degree) == 1:
-        # The picture needs only the density, so one sample stands for all.
-        picture = pieces_picture(TITLE, run.at(step), Simulated(known, 1000, 0), window[0], with_sample=False)
-    else:
-        picture = Picture(TITLE, UNIT, (refinement_boxes(run, step),), window=window, zoom="xy")
-    picture = replace(picture, marks=(*picture.marks, outlined(next_to_split(run, step))))
-
     words = f"Step {step}: {text.counted(run.cell_counts[step], 'cell')}, error {run.errors[step]:.2g}. "
     if step < last:
         words += "The marked cell has the largest error and splits next."
@@ -65,4 +59,17 @@ def _step(known: KnownDensity, degree: tuple[int, ...], wanted: int | None, wind
         limit = limit_reached(run)
         words += f"It stops here, at {limit}." if limit else "Nothing is left to gain."
     narration = text.paragraph(words, "note step")
-    return Content(picture, narration, automatic={"step": opening}, limits={"step": last}, has_legend=False)
+    picture = _picture(known, run, step, window)
+    return Content(picture, narration, automatic={"step": opening}, limits={"step": last}, has_legend=known.d == 3)
+
+
+def _picture(known: KnownDensity, run: Refinement, step: int, window: Window) -> Picture | Relief:
+    marked = next_to_split(run, step)
+    if known.d == 3:
+        return Relief(TITLE, UNIT_CUBE, cuboids_of(run.at(step), (marked.lower, marked.upper)))
+    if known.d == 1:
+        # The picture needs only the density, so one sample stands for all.
+        picture = pieces_picture(TITLE, run.at(step), Simulated(known, 1000, 0), window[0], with_sample=False)
+    else:
+        picture = Picture(TITLE, UNIT, (refinement_boxes(run, step),), window=window, zoom="xy")
+    return replace(picture, marks=(*picture.marks, outlined(marked)))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from explorer.description.controls import choices_for
 from explorer.description.panels import Content, Panel, View, down, recipe
 from explorer.settings import SETTING, Settings
+from explorer.views.sample import up_to_two_columns
 from explorer.views.selection.comparison import comparison
 from explorer.views.selection.contest import contest
 from explorer.views.selection.equal import equal_view
@@ -13,10 +14,10 @@ from explorer.views.selection.search import search_view
 from explorer.views.selection.why import why_this_cell
 
 _MODES: dict[str, Callable[[Settings], View]] = {
-    "why": why_this_cell,
-    "equal": equal_view,
-    "beat": contest,
-    "search": search_view,
+    "why": up_to_two_columns(why_this_cell),
+    "equal": up_to_two_columns(equal_view),
+    "beat": up_to_two_columns(contest),
+    "search": up_to_two_columns(search_view),
     "compare": comparison,
 }
 
