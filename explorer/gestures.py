@@ -15,10 +15,13 @@ from explorer.description.controls import Gesture
 from explorer.errors import UserError
 from explorer.lessons import LESSONS, course
 from explorer.settings import AXES, DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
-from explorer.stages.datasets import column_names, dataset_of
+from explorer.stages.datasets import column_names
 from explorer.stages.fitting import Fit
+from explorer.stages.framing import shown_frame
+from explorer.stages.groups import overlaid
 from explorer.stages.limits import LIMIT_BOXES, with_typed_limit
 from explorer.stages.origins import Tabular, origin_of
+from explorer.stages.pairs import names_in, with_column_ticked
 from explorer.stages.slices import Plane, on_plane
 from explorer.stages.window import window_of
 from explorer.views.selection import handmade
@@ -27,13 +30,16 @@ from explorer.views.selection.choosing import cell_at, chosen_point
 _X = ("xscale", "xlow", "xhigh")
 _Y = ("yscale", "ylow", "yhigh")
 _Z = ("zscale", "zlow", "zhigh")
-COLUMNS = ("x", *_X, "single", "y", *_Y, "z", *_Z, "logarithmic", "title")
+_ROWS = ("weights", "weighting", "group", "only")
+COLUMNS = ("x", *_X, "single", "y", *_Y, "z", *_Z, *_ROWS, "columns", "logarithmic", "title")
 # When the user moves the first, the others no longer make sense, and go back to their defaults.
 RESETS = {
     "data": COLUMNS,
     "x": _X,
     "y": _Y,
     "z": _Z,
+    "weights": ("weighting",),
+    "group": ("only",),
     "density": ("flat",),
     "formula": ("flat", "s1", "s2", "tol", "splits"),
     "cx": ("up",),
@@ -75,7 +81,8 @@ def after(s: Settings, gesture: Gesture) -> Settings:
 def with_file(s: Settings, file: OwnFile) -> tuple[Settings, list[str]]:
     """The settings after an upload, and what to say of them. A link that was waiting for this file keeps its state."""
     new = s.changed(data="file", file=file)
-    if s.file is None and {s.x, s.y, s.z} <= {None, "", *file.table.names}:
+    named = {s.x, s.y, s.z, s.weights, s.group, *names_in(s.columns)}
+    if s.file is None and named <= {None, "", *file.table.names, *file.table.group_names}:
         return new, []
     notices = []
     if s.file is None:
@@ -90,13 +97,15 @@ def _followed(s: Settings, gesture: Gesture) -> Settings:
     match gesture:
         case {"name": "set", "values": dict(texts)} if texts.keys() & LIMIT_BOXES:
             ((box, text),) = texts.items()
-            transforms = on_plane(dataset_of(origin_of(s)).transforms, Plane.of(s))
+            transforms = on_plane(shown_frame(s), Plane.of(s))
             return s.changed(zoom=with_typed_limit(window_of(s.zoom), box, text, transforms))
         case {"name": "set", "values": dict(texts)}:
             values, complaints = from_texts(texts.items())
             if complaints:
                 raise UserError(complaints[0])
             return _chosen(s, values)
+        case {"name": "tick", "columns": str(column)}:
+            return with_column_ticked(s, column)
         case {"name": "resample"}:
             return _chosen(s, {"seed": (s.seed + 1) % 2**32})
         case {"name": "choose", "x": x, "y": y}:
@@ -161,7 +170,7 @@ def _square_of(s: Settings) -> object:
     if s.view == "approximation":
         return "function"
     plane = s.slice if origin.d == 3 else None
-    return (origin, plane) if isinstance(origin, Tabular) else (s.data, origin.d, plane)
+    return (origin, plane, overlaid(s)) if isinstance(origin, Tabular) else (s.data, origin.d, plane)
 
 
 def _turned(s: Settings, pages: int, gesture: Gesture) -> Settings:

@@ -4,7 +4,9 @@ from explorer.description.controls import Button, Control, control_for, unfolded
 from explorer.description.panels import Group, Panel, View
 from explorer.description.screen import Guide, Screen
 from explorer.lessons import LESSONS, Question, course
-from explorer.settings import SETTING, Settings
+from explorer.settings import SETTING, VIEWS, Settings
+from explorer.stages.groups import overlaid
+from explorer.stages.pairs import Pairs
 from explorer.stages.window import window_of
 from explorer.views import view_of
 
@@ -35,6 +37,7 @@ def screen_of(s: Settings, welcoming: bool = False) -> Screen:
 
     return Screen(
         view=s.view,
+        views=_views(s),
         layout=layout,
         shown_controls=frozenset(scene.controls) if scene and is_focused else None,
         sidebar=view.sidebar,
@@ -49,6 +52,13 @@ def screen_of(s: Settings, welcoming: bool = False) -> Screen:
         dark=s.theme == "dark",
         present=s.present,
     )
+
+
+def _views(s: Settings) -> tuple[str, ...]:
+    """Pairs is offered only where there is more than one pair to choose from."""
+    pairs = Pairs.of(s)
+    has_pairs = s.view == "pairs" or (pairs is not None and (len(pairs.names) > 2 or bool(s.columns)))
+    return tuple(name for name in VIEWS if name != "pairs" or has_pairs)
 
 
 def _controls_named(name: str, view: View, hidden: list[Panel], s: Settings) -> list[Control]:
@@ -92,6 +102,6 @@ def _feedback(question: Question, answer: int) -> str:
 def _files(s: Settings, layout: Group) -> tuple[tuple[str, str], ...]:
     files = [("html", "This view, offline (HTML)")]
     files += [(f"csv:{panel.name}", f"{panel.csv} (CSV)") for panel in layout.panels() if panel.csv]
-    if s.view == "overview":
+    if s.view == "overview" and not overlaid(s):
         files.append(("model", "Ensemble model (JSON)"))
     return (*files, ("script", "Python that reproduces it"))

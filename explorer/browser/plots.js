@@ -13,6 +13,7 @@ const WHOLE = [
 // In ems, around the frame. A square has equal sums both ways, and plots over one column line up.
 const BORDERS = {
   square: { left: 2.75, bottom: 2.75, right: 0.5, top: 0.5 },
+  grid: { left: 3.9, bottom: 3.9, right: 0.5, top: 0.5 },
   column: { left: 4.2, bottom: 2.75, right: 0.9, top: 0.4 },
   chart: { left: 2, bottom: 2.75, right: 0.9, top: 0.4 },
 }
@@ -161,7 +162,7 @@ class Plot {
   }
 
   #setWindow() {
-    const { plot, axes } = this.#figure
+    const { plot, axes, headings } = this.#figure
     ;[plot.x_range, plot.y_range].forEach((range, side) => {
       const [start, end] = this.window[side]
       if (range.start !== start || range.end !== end) range.setv({ start, end })
@@ -169,8 +170,9 @@ class Plot {
       const { label, ticks } = this.spec.axes[side]
       const isAsDescribed = `${this.window[side]}` === `${this.spec.window[side]}`
       const shown = ticksWithin(ticks, this.axes[side], this.window[side], isAsDescribed)
-      axes[side].ticker.setv({ ticks: shown.map(([place]) => place) })
-      axes[side].setv({ axis_label: label, major_label_overrides: new Map(shown) })
+      axes[side].setv({ axis_label: label })
+      setTicks(axes[side], shown)
+      if (headings[side]) setTicks(headings[side], this.spec.axes[side].headings)
     })
   }
 
@@ -179,6 +181,11 @@ class Plot {
     figure.document.remove_root(figure.plot)
     Bokeh.documents.splice(Bokeh.documents.indexOf(figure.document), 1)
   }
+}
+
+function setTicks(axis, ticks) {
+  axis.ticker.setv({ ticks: ticks.map(([place]) => place) })
+  axis.setv({ major_label_overrides: new Map(ticks.map(([place, label]) => [place, label])) })
 }
 
 // `look` has the page's colours and type.
@@ -199,13 +206,20 @@ function newFigure({ shape, hasAxes }, layers, look) {
     title: null,
     background_fill_color: look.paper,
     border_fill_color: look.paper,
-    outline_line_color: hasAxes ? look.line : null,
+    outline_line_color: hasAxes && shape !== "grid" ? look.line : null,
   })
   const axes = (hasAxes ? ["below", "left"] : []).map((place, side) => {
-    const axis = newAxis(look, place === "left" && shape === "square")
+    const axis = newAxis(look, place === "left" && ["square", "grid"].includes(shape))
     plot.add_layout(axis, place)
     if (shape === "chart")
       plot.add_layout(new Models.Grid({ dimension: side, ticker: axis.ticker, grid_line_color: look.grid }))
+    return axis
+  })
+  // A grid names its columns on a second pair of axes, beyond the numbers.
+  const headings = (shape === "grid" ? ["below", "left"] : []).map((place) => {
+    const axis = newAxis(look, place === "left")
+    axis.setv({ major_tick_out: 0, major_label_text_color: look.ink, major_label_text_line_height: 1.05 })
+    plot.add_layout(axis, place)
     return axis
   })
   const renderers = layers.map((layer) => newRenderer(layer, look))
@@ -213,7 +227,7 @@ function newFigure({ shape, hasAxes }, layers, look) {
   const document = new (Bokeh.require("document").Document)()
   document.config.notifications = null
   document.add_root(plot)
-  return { document, plot, axes, renderers, border, shown: [] }
+  return { document, plot, axes, headings, renderers, border, shown: [] }
 }
 
 function newAxis(look, isTurned) {

@@ -87,8 +87,20 @@ function clickGesture({ click, frame, window }, { x, y }) {
   return click.gestures[distances.indexOf(Math.min(...distances))]
 }
 
+// The columns of the tile at this place. A triangle has none above its diagonal.
+function tileReadings(headings, x, y) {
+  const [across, up] = [x, 1 - y].map((place) => Math.min(Math.floor(place * headings.length), headings.length - 1))
+  const name = (tile) => headings[tile][2]
+  if (across >= up) return across === up ? [["Density of", name(across)]] : []
+  return [
+    ["Across", name(across)],
+    ["Up", name(up)],
+  ]
+}
+
 // Rows of a name and a value, for whatever lies at this place.
 function readings(plot, { x, y }) {
+  if (plot.spec.shape === "grid") return tileReadings(plot.spec.axes[0].headings, x, y)
   const { axes, window } = plot
   const at = (side, place) => spellPlace(axes[side], place, (window[side][1] - window[side][0]) / 3)
   const span = (side, low, high) => {

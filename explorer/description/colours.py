@@ -22,9 +22,19 @@ CONTOUR = "#ffffff"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, GREY = "#2a7ab9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a8a"
 YELLOW = "#f0e442"
+# For groups. The yellow is darker than theirs, so that a thin line shows on white.
+GROUPS = ("#0072b2", ORANGE, GREEN, PINK, SKY, "#d55e00", "#d9cb1f", GREY)
 BLACK = "#000000"
 WHITE = "#ffffff"
 OUTLINE = "#222222"
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """
+    >>> translucent(WHITE, 0.5)
+    '#ffffff80'
+    """
+    return f"{colour}{round(255 * opacity):02x}"
 
 
 def contour_dash(number: int) -> Literal["solid", "dashed", "dotted"]:

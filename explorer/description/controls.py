@@ -44,6 +44,11 @@ class Choices(Menu):
 
 
 @dataclass(frozen=True)
+class Ticks(Menu):
+    """Any number of the options can be chosen. The `value` is a tuple of them."""
+
+
+@dataclass(frozen=True)
 class Switch(Input):
     pass
 

@@ -106,6 +106,21 @@ class Areas:
 
 
 @dataclass(frozen=True, eq=False)
+class Regions:
+    """Polygons with an outline and a translucent fill of one colour. Each is a closed border, and then its holes."""
+
+    polygons: Sequence[Sequence[Floats]]
+    colour: str
+    opacity: float
+    weight: float = 1
+    label: str = ""
+
+    @property
+    def fill(self) -> str:
+        return colours.translucent(self.colour, self.opacity)
+
+
+@dataclass(frozen=True, eq=False)
 class Line:
     """It breaks at each row of NaN. A `reading` names its height under the pointer."""
 
@@ -157,7 +172,20 @@ class Labels:
     colour: str = colours.BLACK
 
 
-Mark = Field | ShadedBoxes | DegreeBoxes | DegreePieces | Boxes | Areas | Line | Segments | Dots | Markers | Labels
+Mark = (
+    Field
+    | ShadedBoxes
+    | DegreeBoxes
+    | DegreePieces
+    | Boxes
+    | Areas
+    | Regions
+    | Line
+    | Segments
+    | Dots
+    | Markers
+    | Labels
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +201,8 @@ class Picture:
     """Marks on the part of the unit square that is in the `window`.
 
     The `shape` is a square; a "column", which is a plot over one column of data, all of which line up one above
-    another; or any other "chart". With `zoom` "xy" or "x", those sides of the window are the setting of that name,
+    another; any other "chart"; or a square "grid" of small pictures, whose transforms are each a `TiledAxis`.
+    With `zoom` "xy" or "x", those sides of the window are the setting of that name,
     which all such pictures share. With "own", the picture zooms by itself.
 
     A click, or a drag if there is a `brush`, makes that gesture with the place added as x and y. `keys` holds the
@@ -183,7 +212,7 @@ class Picture:
     title: str
     transforms: Transforms
     marks: tuple[Mark, ...]  # from the back to the front
-    shape: Literal["square", "column", "chart"] = "square"
+    shape: Literal["square", "column", "chart", "grid"] = "square"
     window: Window = WHOLE_SQUARE
     zoom: Literal["", "x", "xy", "own"] = ""
     has_axes: bool = True

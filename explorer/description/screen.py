@@ -29,6 +29,7 @@ class Screen:
     """
 
     view: str
+    views: tuple[str, ...]  # those that apply to the data
     layout: Group
     shown_controls: frozenset[str] | None
     sidebar: tuple[Control, ...]

@@ -1,5 +1,6 @@
 """The words and tables of a panel, as markup. Every function here escapes the text that it is given."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
@@ -42,6 +43,16 @@ def counted(count: int, noun: str) -> str:
     ('1 cell', '1,200 cells')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def for_spreadsheet(text: str) -> str:
+    """A user's text as a cell of a CSV file. An apostrophe keeps a spreadsheet from running it as a formula.
+
+    >>> for_spreadsheet("=1+1"), for_spreadsheet("-2.5"), for_spreadsheet("Gentoo")
+    ("'=1+1", '-2.5', 'Gentoo')
+    """
+    is_number = re.fullmatch(r"[+-][0-9.]+(e[+-]?[0-9]+)?", text)
+    return "'" + text if text.startswith(("=", "+", "-", "@")) and not is_number else text
 
 
 def spell_cost(value: float, sign: str = "") -> str:
@@ -149,6 +160,11 @@ def swatches(label: str, fills: Sequence[str], texts: Sequence[str] = ()) -> str
     letters = map(escape, texts or ["\u00a0"] * len(fills))
     squares = "".join(f'<b style="background:{fill}">{text}</b>' for fill, text in zip(fills, letters, strict=True))
     return f"<span>{squares} {escape(label)}</span>"
+
+
+def region_sample(label: str, outline: str, fill: str) -> str:
+    """An entry of a `legend`."""
+    return f'<span><i class="region" style="background:{fill};border-color:{outline}"></i>{escape(label)}</span>'
 
 
 def legend(entries: Iterable[str]) -> str:

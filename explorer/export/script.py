@@ -3,13 +3,16 @@
 import math
 from dataclasses import astuple
 
-from explorer.caching import OwnDensity, OwnFile
+from explorer.caching import OwnDensity
+from explorer.export import table_script
 from explorer.settings import AXES, Settings, to_query
 from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.estimators import Averaged, Estimator, Kernel, estimator_of
 from explorer.stages.fitting import Fit, depth_of, penalty_of
+from explorer.stages.groups import overlaid
 from explorer.stages.limits import limits_of
 from explorer.stages.origins import Origin, Simulated, Sprayed, Tabular
+from explorer.stages.pairs import Pairs, as_setting
 from explorer.stages.surfaces import Display
 from explorer.stages.truths import KnownDensity, NamedDensity, TypedDensity
 from explorer.stages.window import window_of
@@ -21,7 +24,15 @@ OWN_DENSITY_NOTE = "# The page cannot write out your function. Define it here, o
 
 
 def script_for(s: Settings) -> str:
-    lines = _approximation(Progress.of(s)) if s.view == "approximation" else _estimation(s)
+    if s.view == "approximation":
+        lines = _approximation(Progress.of(s))
+    elif s.view == "pairs" and (pairs := Pairs.of(s)):
+        s = s.changed(columns=as_setting(pairs.names))
+        lines = table_script.every_pair(pairs)
+    elif grouped := overlaid(s):
+        lines = table_script.every_group(grouped)
+    else:
+        lines = _estimation(s)
     has_table = s.view != "approximation" and s.data == "file" and s.file is not None
     has_function = OWN_DENSITY_NOTE in lines
     if has_table:
@@ -90,15 +101,7 @@ def _points(origin: Origin) -> list[str]:
         return [*_density(origin.source), sample + "[:, :2]" * origin.drops_z]
     if isinstance(origin, Sprayed):
         return ["from core.data.spray import sprayed", f"points = sprayed({origin.dabs!r})"]
-    dataset = dataset_of(origin)
-    names = [transform.name for transform in dataset.transforms]
-    return [
-        *_table(origin),
-        "from core.data import to_unit_cube, within_bounds",
-        f"overrides = {dataset.overrides!r}",
-        f"values = within_bounds(table.pick({names!r}).values, overrides['bounds'])",
-        "axes, points = to_unit_cube(values, **overrides)",
-    ]
+    return table_script.points(origin)
 
 
 def _density(known: KnownDensity) -> list[str]:
@@ -115,30 +118,10 @@ def _density(known: KnownDensity) -> list[str]:
             ]
 
 
-def _table(origin: Tabular) -> list[str]:
-    if not isinstance(origin.file, OwnFile):
-        return ["from core.data.examples import EXAMPLES", f"table = EXAMPLES[{origin.file!r}].read()"]
-    if origin.file.in_memory:
-        return _embedded(origin.file, column_names(origin))
-    name = origin.file.table.name
-    imports = ["from pathlib import Path", "from core.data.tables import read_table"]
-    return [*imports, f"table = read_table(Path({name!r}), {name!r})"]
-
-
-def _embedded(file: OwnFile, names: list[str]) -> list[str]:
-    """A notebook's table is in no file, so the script carries the chosen columns."""
-    picked = file.table.pick(names)
-    lines = ["import pandas as pd", "from core.data.tables import table_of", "frame = pd.DataFrame()"]
-    for name, values, date in zip(picked.names, picked.values.T.tolist(), picked.dates, strict=True):
-        column = f"pd.to_datetime({values!r}, unit='s')" if date else repr(values)
-        lines.append(f"frame[{name!r}] = {column}")
-    return [*lines, f"table = table_of(frame, {file.table.name!r})"]
-
-
 def _other_estimate(estimator: Estimator) -> list[str]:
     match estimator:
-        case Averaged(Tabular()):
-            return ["averaged = core.DyadicDensity(**overrides).fit(values)"]
+        case Averaged(Tabular() as origin):
+            return [f"averaged = {table_script.ensemble(origin)}"]
         case Averaged(origin):
             return [
                 f"averaged = core.DyadicDensity(bounds={[(0, 1)] * len(dataset_of(origin).transforms)}).fit(points)"

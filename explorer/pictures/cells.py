@@ -37,12 +37,12 @@ def sample_dots(
     points: Floats, window: Window = WHOLE_SQUARE, colour: str = colours.BLACK, most: int = MOST_DOTS
 ) -> Dots:
     """If there are too many, some from all through the sample. A zoom adds more of those in sight."""
-    shown = _thinned(points, most)
+    shown = evenly_thinned(points, most)
     if window != WHOLE_SQUARE and len(points) > most:
         start, stop = np.transpose(window)
         outside = ((shown < start) | (shown > stop)).any(axis=1)
         inside = ((start <= points) & (points <= stop)).all(axis=1)
-        shown = np.vstack([shown[outside], _thinned(points[inside], most)])
+        shown = np.vstack([shown[outside], evenly_thinned(points[inside], most)])
     return Dots(shown, colour)
 
 
@@ -94,5 +94,5 @@ def cell_numbers(function: PiecewisePolynomial, transforms: Transforms, letters:
     return columns
 
 
-def _thinned(points: Floats, most: int) -> Floats:
+def evenly_thinned(points: np.ndarray, most: int) -> np.ndarray:
     return points[np.linspace(0, len(points) - 1, min(len(points), most)).astype(int)]

@@ -13,7 +13,7 @@ from typing import Any
 from explorer.description.marks import Picture, Relief, Targets
 from explorer.description.panels import Content, Recipe
 from explorer.description.screen import Screen
-from explorer.render.glyphs import axis_values, degree_labels, layers_of, packed
+from explorer.render.glyphs import axis_values, degree_labels, layers_of, packed, tile_headings
 from explorer.render.html import Shown, key_markup, page_markup
 from explorer.render.traces import traces_of
 
@@ -47,6 +47,7 @@ def rendered(content: Content) -> Rendered:
             "label": transform.label,
             "ticks": list(transform.ticks(*span).items()),
             "values": part(axis_values(transform)),
+            "headings": tile_headings(transform),
         }
         for transform, span in zip(picture.transforms, spans, strict=True)
     ]

@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from core.arrays import Floats
 from explorer.description import colours, marks
 from explorer.description.colours import ColourScale
-from explorer.stages.transforms import AxisTransform
+from explorer.stages.tiling import TiledAxis
+from explorer.stages.transforms import AxisTransform, without_tex
 from explorer.stages.window import Window
 
 Layer = dict[str, Any]
@@ -50,6 +51,12 @@ def axis_values(transform: AxisTransform) -> dict[str, Any]:
     return {"name": transform.short_name, "date": transform.date, "log": bool(is_log), "values": packed(ends)}
 
 
+def tile_headings(transform: AxisTransform) -> list[tuple[float, str, str]]:
+    """For a side of a grid: the middle of each tile, the heading that fits there, and its column's whole name."""
+    headings = transform.headings() if isinstance(transform, TiledAxis) else []
+    return [(heading.place, without_tex(heading.text), heading.name) for heading in headings]
+
+
 def layers_of(picture: marks.Picture) -> list[Layer]:
     """Lines that follow one another share a layer, so that one more of them does not make the browser start anew."""
     layers = []
@@ -82,6 +89,11 @@ def _layers(mark: marks.Mark, window: Window) -> list[Layer]:
         case marks.Areas():
             data = _paths(mark.outlines) | {"fill_color": list(mark.fills)}
             return [{"glyph": "Patches", "style": {"line_color": None}, "data": data}]
+        case marks.Regions():
+            # Bokeh's rows are lists of polygons. Single precision halves what a whole grid of contours sends.
+            xs, ys = ([[[packed(ring[:, a], "f4") for ring in rings]] for rings in mark.polygons] for a in range(2))
+            style = {"fill_color": mark.fill, "line_color": mark.colour, "line_width": LINE * mark.weight}
+            return [{"glyph": "MultiPolygons", "style": style, "data": {"xs": xs, "ys": ys}}]
         case marks.Line():
             return [_lines([mark])]
         case marks.Segments():

@@ -73,6 +73,8 @@ def key_markup(picture: marks.Picture | marks.Relief, with_legend: bool) -> str:
                 entries.append(text.swatches("Estimate, by degree", fills, list(map(str, degrees))))
             case marks.Line() if mark.label:
                 entries.append(text.line_sample(mark.label, mark.colour, mark.dash))
+            case marks.Regions() if mark.label:
+                entries.append(text.region_sample(mark.label, mark.colour, mark.fill))
             case marks.Dots() if mark.label:
                 entries.append(tag("span", "∴ " + escape(mark.label)))
     return bars + (text.legend(entries) if entries and with_legend else "")

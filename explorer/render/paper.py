@@ -20,15 +20,16 @@ from matplotlib.transforms import Bbox
 from core.indices import all_indices
 from explorer.description import colours
 from explorer.description.colours import ColourScale
-from explorer.description.marks import Cuboids, DegreeBoxes, DegreePieces, Field, Picture, Relief, ShadedBoxes
+from explorer.description.marks import Cuboids, DegreeBoxes, DegreePieces, Field, Picture, Regions, Relief, ShadedBoxes
 from explorer.render.paper_marks import add_mark, box_corners, colouring
 from explorer.render.paper_relief import add_cuboids_key, add_relief
+from explorer.stages.tiling import TiledAxis
 from explorer.stages.transforms import AxisTransform
 
 # By the number of pictures in a row, the width of each, so that the row fills about seven inches.
 WIDTHS = {1: 6.2, 2: 2.75, 3: 1.9}
 # The height of a picture over its width. A picture over one column has a row to itself.
-ASPECTS = {"square": 1, "chart": 0.7, "column": 0.42}
+ASPECTS = {"square": 1, "chart": 0.7, "column": 0.42, "grid": 1}
 GAP = 0.18  # between pictures, and above their keys
 SWATCH, BAR = 0.125, 0.09  # the heights of keys
 DOTS_PER_INCH = {"png": 600, "pdf": 375, "svg": 375}
@@ -57,14 +58,14 @@ _turn = threading.Lock()
 def printed(pictures: Sequence[Picture | Relief], ending: str, heading: str = "") -> bytes:
     """The pictures in rows under their `heading`, as a file of that kind."""
     names = "".join(_label(transform) for picture in pictures for transform in picture.transforms)
-    titles = _printable(heading + "".join(picture.title for picture in pictures))
+    titles = _printable(heading + "".join(map(_words_in, pictures)))
     with _turn, matplotlib.style.context(["default", _STYLE | {"font.family": _fonts_for(names + titles)}]):
         # One inch square, so that the figure's own units are inches. The file is cut to what is drawn.
         figure = Figure((1, 1))
         top = 0.0
         rows = _rows(pictures)
         for row in rows:
-            is_wide = _shape(row[0]) == "column" or (len(pictures), _shape(row[0])) == (1, "chart")
+            is_wide = _shape(row[0]) in ("column", "grid") or (len(pictures), _shape(row[0])) == (1, "chart")
             width = WIDTHS[1 if is_wide else max(2, *map(len, rows))]
             # Many pictures one above another must still fit a page.
             flatter = min(1, 2.4 / len(rows)) if is_wide else 1
@@ -113,6 +114,14 @@ def _fonts_for(text: str) -> list[str]:
     return [*dict.fromkeys(families), "sans-serif"]
 
 
+def _words_in(picture: Picture | Relief) -> str:
+    """Beside the names of its axes, all that may hold a user's letters."""
+    marks = picture.marks if isinstance(picture, Picture) else ()
+    tiled = [transform for transform in picture.transforms if isinstance(transform, TiledAxis)]
+    labels = [mark.label for mark in marks if isinstance(mark, Regions)]
+    return "".join([picture.title, *labels, *(heading.text for axis in tiled for heading in axis.headings())])
+
+
 def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
@@ -148,6 +157,8 @@ def _add_picture(
         ticks = transform.ticks(*span)
         axis.set_ticks(list(ticks), list(ticks.values()))
         axis.set_label_text(_label(transform))
+        if isinstance(transform, TiledAxis):
+            _add_tile_headings(axis, transform)
     axes.set(xlim=picture.window[0], ylim=picture.window[1], autoscale_on=False)
     if isinstance(picture, Relief):
         add_relief(axes, picture)
@@ -174,8 +185,27 @@ def _add_picture(
             below = _add_colour_bar(figure, mark.scale, mark.quantity, bar)
         elif isinstance(mark, Field):
             below = _add_colour_bar(figure, mark.scale, mark.quantity, bar, mark)
-    _add_legend(axes, (x + width, below), width, any(isinstance(mark, Field) for mark in picture.marks))
+    if picture.shape == "grid":
+        # A triangle leaves its upper right empty.
+        _add_legend(axes, (x + width, top), 0, on_dark=False)
+    else:
+        _add_legend(axes, (x + width, below), width, any(isinstance(mark, Field) for mark in picture.marks))
     return _extent(axes).x1
+
+
+def _add_tile_headings(axis: Any, transform: TiledAxis) -> None:
+    """They are the labels of minor ticks, beyond the numbers. Each tile has a frame of its own."""
+    headings = transform.headings()
+    texts = ["\n".join(map(_printable, heading.text.split("\n"))) for heading in headings]
+    is_upright = axis is axis.axes.yaxis
+    longest = max(map(len, transform.ticks().values()), default=0)
+    axis.remove_overlapping_locs = False
+    axis.set_ticks([heading.place for heading in headings], texts, minor=True)
+    axis.set_tick_params(which="minor", length=0, labelsize=8, pad=9 + 4.6 * longest if is_upright else 17)
+    if is_upright:
+        for label in axis.get_minorticklabels():
+            label.set(rotation=90, verticalalignment="center", multialignment="center")
+    axis.axes.set_frame_on(False)
 
 
 def _extent(axes: Any, with_legend: bool = False) -> Bbox:

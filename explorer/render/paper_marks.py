@@ -6,6 +6,8 @@ import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from core.arrays import Floats
 from explorer.description import colours, marks
@@ -50,6 +52,12 @@ def add_mark(axes: Any, mark: marks.Mark, window: Window, layer: float) -> None:
                 axes.add_collection(PolyCollection(box_corners(mark.lower, mark.upper), fc=mark.fills, **look))
         case marks.Areas():
             axes.add_collection(PolyCollection(mark.outlines, fc=mark.fills, ec="none", zorder=layer))
+        case marks.Regions():
+            rings = [Path(ring, closed=True) for polygon in mark.polygons for ring in polygon]
+            look = {"fc": mark.fill, "ec": mark.colour, "lw": LINE * mark.weight, "joinstyle": "round", "zorder": layer}
+            # Matplotlib's legend would pass over a label that starts with an underscore.
+            label = " " * mark.label.startswith("_") + mark.label
+            axes.add_artist(PathPatch(Path.make_compound_path(*rings), label=label, **look))
         case marks.Line():
             look = {"color": mark.colour, "ls": mark.dash, "lw": LINE * mark.weight, "label": mark.label}
             axes.plot(*mark.points.T, zorder=layer, **look)

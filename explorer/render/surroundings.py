@@ -7,20 +7,21 @@ from pathlib import Path
 from explorer.description.controls import setting_to
 from explorer.description.screen import Guide, Screen
 from explorer.render.widgets import button, icon_button, tag, widgets
-from explorer.settings import VIEWS
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
 
 
 def header(screen: Screen, status: str) -> str:
-    return _header(screen.view, screen.lessons, screen.present, screen.dark, status)
+    return _header(screen.view, screen.views, screen.lessons, screen.present, screen.dark, status)
 
 
 @cache
-def _header(view: str, titles: tuple[tuple[str, str], ...], present: bool, dark: bool, status: str) -> str:
+def _header(
+    view: str, names: tuple[str, ...], titles: tuple[tuple[str, str], ...], present: bool, dark: bool, status: str
+) -> str:
     views = "".join(
         button(name.capitalize(), setting_to(view=name), aria_current="page" if name == view else None)
-        for name in VIEWS
+        for name in names
     )
     lessons = "".join(
         button(f"{number}. {escape(title)}", {"name": "lesson", "lesson": name})

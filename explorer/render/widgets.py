@@ -81,6 +81,8 @@ def _input(control: controls.Input) -> str:
     match control:
         case controls.Player():
             return _player(control)
+        case controls.Ticks():
+            return _ticks(control)
         case controls.Choices():
             return _choices(control)
         case controls.Switch():
@@ -164,6 +166,20 @@ def _choices(choices: controls.Choices) -> str:
     )
     about = {"aria_label": choices.label, "title": choices.help or None}
     return tag("div", "".join(buttons), class_="choices", role="group", data_key=choices.setting, **about)
+
+
+def _ticks(ticks: controls.Ticks) -> str:
+    buttons = (
+        button(
+            escape(words),
+            {"name": "tick", ticks.setting: value},
+            role="checkbox",
+            aria_checked=str(value in ticks.value).lower(),
+            title=words,
+        )
+        for value, words in ticks.options
+    )
+    return tag("div", "".join(buttons), class_="checklist", role="group", aria_label=ticks.label)
 
 
 def _player(player: controls.Player) -> str:

@@ -17,7 +17,7 @@ from explorer.settings.kinds import AUTOMATIC, Setting, choice, integer, log_sto
 # A data set has up to three columns. The setting of this name chooses each from a table.
 AXES = "xyz"
 # The tabs, in order. explorer/views has a function for each.
-VIEWS = ("overview", "selection", "check", "approximation", "penalty", "risk")
+VIEWS = ("overview", "pairs", "selection", "check", "approximation", "penalty", "risk")
 DEFAULT_DEGREE = 3
 MAX_DEGREE = 6
 MAX_DEPTH = 16
@@ -56,6 +56,11 @@ def _sigma(axis: str, index: str) -> Any:
 
 def _column(axis: str, default: str | None = None) -> Any:
     return param.String(default, label=f"Column for {axis}", doc="Numbers or dates.")
+
+
+def _name(label: str, doc: str) -> Any:
+    """Of something in a table. It is empty for none."""
+    return text(label, doc, ".*")
 
 
 def _scale(axis: str) -> Any:
@@ -106,6 +111,14 @@ class Settings(param.Parameterized):
     zscale: str = _scale("z")
     zlow: str = _bound("Lowest z")
     zhigh: str = _bound("Highest z")
+    weights: str = _name("Weights", "A column of counts, importance weights or their logarithms.")
+    weighting: str = choice(
+        "The weights are",
+        "Automatic takes log-weights by their name, whole numbers as counts, and others as importance weights.",
+        {"auto": "automatic", "counts": "counts", "importance": "importance weights", "log": "log-weights"},
+    )
+    group: str = _name("Groups", "A column of labels, or of a few values. Each group gets a density of its own.")
+    only: str = _name("Group shown", "Choose one group to see its own cells and checks.")
 
     # The paper's estimator
     r1: int | None = _degree("x", 1)
@@ -150,6 +163,11 @@ class Settings(param.Parameterized):
     slice: str = choice("Slice", "The axis that the slice moves along.", {axis: f"Along\u00a0{axis}" for axis in "yxz"})
     at: float = number("Place of the slice", "As a share of the cube's side.", 0, 1, 0.5, stops=_HUNDREDTHS)
     refining: bool = switch("Refine the truth", "Play the approximation algorithm on the true density.")
+
+    # Pairs
+    columns: str = text("Columns", "", r"[^\r\n\x00]{0,20000}")
+    cells: bool = switch("Selected cells", "Show the paper's partition of each pair, in place of the contours.")
+    marks: bool = switch("Mark pairs", "Mark the most dependent pairs, and those with a confirmed direction.", True)
 
     # Selection
     mode: str = choice(

@@ -51,7 +51,8 @@ def sample_of(origin: Origin) -> Sample:
     if dataset.values is None or not dataset.has_copies:
         return independent_sample(dataset.points)
     # The points have their ties spread out, so copies can be told only from the values.
-    return independent_sample(dataset.points[np.unique(dataset.values, axis=0, return_index=True)[1]])
+    _, firsts = np.unique(dataset.values[dataset.rows], axis=0, return_index=True)
+    return independent_sample(dataset.points[firsts])
 
 
 @Stage

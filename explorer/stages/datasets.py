@@ -1,22 +1,24 @@
 """The points in the unit cube, with all that the page can say about them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
-from core.arrays import Floats
-from core.data import Axis, repeated_share, sprayed, to_unit_cube, within_bounds
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.data import Axis, repeated_share, sprayed, thinned_to_unit_cube, to_unit_cube
 from core.data.examples import EXAMPLES
-from core.data.tables import Table
+from core.data.tables import Groups, Table
 from core.densities import Density
 from core.estimation import MIN_POINTS, Truth
 from explorer.caching import OwnFile, Stage
 from explorer.errors import judging_input
 from explorer.settings import AXES
+from explorer.stages import weighting
 from explorer.stages.limits import typed_range
 from explorer.stages.origins import ColumnChoice, Origin, Simulated, Sprayed, Tabular
-from explorer.stages.tables import survey_of
+from explorer.stages.tables import survey_of, table_in
 from explorer.stages.ticks import spell_date
 from explorer.stages.transforms import UNIT, UNIT_CUBE, AxisTransform, Transforms
 from explorer.stages.truths import KnownDensity
@@ -32,7 +34,11 @@ class Dataset:
     transforms: Transforms = UNIT
     # For a table only.
     table: Table | None = None
-    values: Floats | None = None  # the points in the data's units
+    values: Floats | None = None  # the rows, in the data's units
+    weights: Floats | None = None  # of the rows
+    groups: Groups | None = None  # of the rows
+    # The row of each point. The points have equal weights, so a weighted row may give several, or none.
+    rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     overrides: dict[str, Any] = field(default_factory=dict)  # the user's choices, as arguments of DyadicDensity
     has_copies: bool = False
     facts: tuple[str, ...] = ()
@@ -40,7 +46,8 @@ class Dataset:
 
     @property
     def nbytes(self) -> int:
-        return self.points.nbytes + (0 if self.values is None else self.values.nbytes)
+        arrays = self.points, self.values, self.weights, self.groups.codes if self.groups else None, self.rows
+        return sum(array.nbytes for array in arrays if array is not None)
 
 
 @Stage
@@ -50,15 +57,23 @@ def dataset_of(origin: Origin) -> Dataset:
             return _sampled(origin)
         case Sprayed():
             return Dataset(sprayed(origin.dabs), "Drag over the cells to spray points, and watch the cells follow.")
-    dataset = _from_table(table_behind(origin), origin.columns, column_names(origin))
-    if isinstance(origin.file, OwnFile):
-        return replace(dataset, facts=(*dataset.facts, *survey_of(origin.file.table).notes))
+    dataset = _from_table(origin)
+    if isinstance(origin.file, OwnFile) or origin.picking:
+        return dataset
     example = EXAMPLES[origin.file]
-    return replace(dataset, about=f"{example.title}. {example.shows}", facts=(*dataset.facts, example.credit))
+    return replace(dataset, about=f"{example.title}. {example.shows}")
 
 
 def table_behind(origin: Tabular) -> Table:
-    return origin.file.table if isinstance(origin.file, OwnFile) else _example_table(origin.file)
+    return table_in(origin.file)
+
+
+def table_facts(origin: Tabular) -> list[str]:
+    """What there is to say of the table, whichever columns are shown."""
+    if not isinstance(origin.file, OwnFile):
+        return [EXAMPLES[origin.file].credit]
+    table = origin.file.table
+    return [*table.notes_besides(*table.evident_weights), *survey_of(table).notes]
 
 
 def column_names(origin: Tabular) -> list[str]:
@@ -68,8 +83,9 @@ def column_names(origin: Tabular) -> list[str]:
     usual = list(survey_of(table).usual_columns if is_own else EXAMPLES[str(origin.file)].columns)
     names = [column.name or "" for column in origin.columns]
     for axis, name in enumerate(names):
-        candidates = [*usual[axis:], *usual, *table.names]
-        names[axis] = name or next((other for other in candidates if other not in names), usual[0])
+        candidates = [*usual[axis:], *usual, *table.measurements, *table.names]
+        taken = [*names, origin.weights, origin.group]
+        names[axis] = name or next((other for other in candidates if other not in taken), usual[0])
     return names
 
 
@@ -84,8 +100,7 @@ def known_truth(known: KnownDensity) -> Truth:
 
 def check_table(table: Table) -> None:
     """Raise if the table gives no picture."""
-    names = survey_of(table).usual_columns
-    _from_table(table, [ColumnChoice()] * len(names), names)
+    _from_table(Tabular(OwnFile(table), tuple(map(ColumnChoice, survey_of(table).usual_columns))))
 
 
 def describe(axis: Axis, date: bool) -> str:
@@ -100,50 +115,58 @@ def _sampled(origin: Simulated) -> Dataset:
     return Dataset(points, f"{density.title}. {density.shows}", density, UNIT_CUBE[: density.d])
 
 
-@Stage
-def _example_table(name: str) -> Table:
-    return EXAMPLES[name].read()
-
-
 @judging_input()
-def _from_table(table: Table, columns: Sequence[ColumnChoice], names: Sequence[str]) -> Dataset:
-    picked = table.pick(names)
+def _from_table(origin: Tabular) -> Dataset:
+    table = table_behind(origin)
+    picked = table.pick(column_names(origin), **origin.picking)
     for (axis, name), (other_axis, other_name) in combinations(zip(AXES, picked.names, strict=False), 2):
         if name == other_name:
             raise ValueError(f"“{name}” is both {axis} and {other_axis}. Choose another column, or fewer columns.")
+    columns = origin.columns
     bounds = [typed_range(c.low, c.high, picked.names[a], picked.dates[a]) for a, c in enumerate(columns)]
     overrides: dict[str, Any] = {"bounds": bounds, "scale": [None if c.scale == "auto" else c.scale for c in columns]}
 
-    values = within_bounds(picked.values, bounds)
+    chosen = picked.of_group(origin.only) if origin.only else picked
+    kept = chosen.within(bounds)
+    values = kept.values
     if len(values) < MIN_POINTS:
-        raise ValueError(
-            f"The page needs at least {MIN_POINTS} rows within the bounds; “{table.name}” has {len(values)}."
-        )
+        subject = f"the group “{origin.only}”" if origin.only else f"“{table.name}”"
+        raise ValueError(f"The page needs at least {MIN_POINTS} rows within the bounds; {subject} has {len(values)}.")
     warnings = [picked.message] if picked.left_out else []
-    if len(values) < len(picked.values):
-        warnings.append(f"Left out {len(picked.values) - len(values):,} rows outside your bounds.")
-    if (copies := repeated_share(values)) > FEW_COPIES:
+    if len(values) < len(chosen.values):
+        warnings.append(f"Left out {len(chosen.values) - len(values):,} rows outside your bounds.")
+
+    about = f"{table.name}: {len(values):,} rows" + f" of the group “{origin.only}”" * bool(origin.only)
+    if kept.weights is None:
+        rows: Ints = np.arange(len(values))
+        axes, points = to_unit_cube(values, names=picked.names, **overrides)
+    else:
+        rows = weighting.rows_of_points(kept.weights)
+        axes, points = thinned_to_unit_cube(values, kept.weights.values, names=picked.names, **overrides)
+        about += weighting.in_brief(kept.weights)
+    if (copies := repeated_share(values[rows])) > FEW_COPIES:
         warnings.append(
             f"{copies:.0%} of the rows are copies of others, as in a Markov chain or a resample. The paper's estimator "
             "takes rows as independent, and may mistake copies for detail. The ensemble estimate "
             "allows for them, and the checks count them once."
         )
 
-    axes, points = to_unit_cube(values, names=picked.names, **overrides)
     transforms = tuple(map(AxisTransform, picked.names, axes, picked.dates))
-    facts = [
-        f"{transform.name}: {describe(axis, transform.date)}." for transform, axis in zip(transforms, axes, strict=True)
-    ]
+    facts = weighting.facts(kept.weights, len(rows)) if kept.weights else []
+    facts += [f"{side.name}: {describe(axis, side.date)}." for side, axis in zip(transforms, axes, strict=True)]
     if any(picked.dates):
         facts.append("A density over dates is per second.")
     return Dataset(
         points,
-        f"{table.name}: {len(points):,} rows.",
+        about + ".",
         transforms=transforms,
         table=table,
         values=values,
+        weights=kept.weights.values if kept.weights else None,
+        groups=kept.groups,
+        rows=rows,
         overrides=overrides,
         has_copies=copies > FEW_COPIES,
-        facts=(*facts, *table.notes),
+        facts=(*facts, *table_facts(origin)),
         warnings=tuple(warnings),
     )

@@ -121,7 +121,7 @@ def model_of(origin: Origin) -> DyadicDensity:
         return DyadicDensity(bounds=[(0, 1)] * len(dataset.transforms)).fit(dataset.points)
     frame = pd.DataFrame(dataset.values, columns=[transform.name for transform in dataset.transforms], copy=False)
     with judging_input():
-        return DyadicDensity(**dataset.overrides).fit(frame)
+        return DyadicDensity(**dataset.overrides).fit(frame, sample_weight=dataset.weights)
 
 
 @Stage

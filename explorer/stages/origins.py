@@ -9,7 +9,7 @@ from typing import ClassVar
 from core.data.examples import EXAMPLES
 from explorer.caching import Cache, OwnFile
 from explorer.settings import Settings
-from explorer.stages.tables import survey_of
+from explorer.stages.tables import survey_of, table_in
 from explorer.stages.truths import KnownDensity, known_density_of
 
 
@@ -53,10 +53,25 @@ class Tabular:
     truth: ClassVar[None] = None
     file: OwnFile | str  # or the name of an example
     columns: tuple[ColumnChoice, ...]
+    # These two name a column, or are empty.
+    weights: str = ""
+    group: str = ""
+    weight_kind: str | None = None  # None leaves it to the column's name and values
+    only: str = ""  # the label of the one group that is kept, if any is
 
     @property
     def d(self) -> int:
         return len(self.columns)
+
+    @property
+    def compares_groups(self) -> bool:
+        return bool(self.group) and not self.only
+
+    @property
+    def picking(self) -> dict[str, str]:
+        """The arguments of `Table.pick` beside the columns."""
+        arguments = {"weights": self.weights, "weight_kind": self.weight_kind, "group": self.group}
+        return {name: value for name, value in arguments.items() if value}
 
 
 Origin = Simulated | Sprayed | Tabular
@@ -71,9 +86,11 @@ def origin_of(s: Settings) -> Origin:
         source = known_density_of(s)
         return Simulated(source, s.n, s.seed, drops_z=s.flat and source.d == 3)
     columns = [ColumnChoice(s.x, s.xscale, s.xlow, s.xhigh)]
-    has_second = not isinstance(file, OwnFile) or len(survey_of(file.table).usual_columns) > 1
+    table = table_in(file)
+    has_second = len(survey_of(table).usual_columns) > 1 and len({*table.names} - {s.weights, s.group}) > 1
     if (has_second or s.y) and not s.single:
         columns.append(ColumnChoice(s.y, s.yscale, s.ylow, s.yhigh))
         if s.z:
             columns.append(ColumnChoice(s.z, s.zscale, s.zlow, s.zhigh))
-    return Tabular(file, tuple(columns))
+    weight_kind = s.weighting if s.weights and s.weighting != "auto" else None
+    return Tabular(file, tuple(columns), s.weights, s.group, weight_kind, s.only if s.group else "")

@@ -20,7 +20,7 @@ from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimate, Estimator, OnUnitCube
 from explorer.stages.origins import Origin, origin_of
 from explorer.stages.ticks import round_up
-from explorer.stages.transforms import UNIT, Transforms, jacobians
+from explorer.stages.transforms import UNIT, Transforms, jacobians, values_at
 from explorer.stages.truths import KnownDensity
 from explorer.stages.window import WHOLE_SQUARE, Window
 
@@ -133,12 +133,16 @@ class Surface:
         return contours
 
     def _is_speck(self, line: Floats, level: float) -> bool:
-        """Whether the line is a loop so small that it only circles a point or so of the sample."""
         if not self.sample_size or (line[0] != line[-1]).any():
             return False
-        x, y = (transform.value(places) for transform, places in zip(self.transforms, line.T, strict=True))
-        area = abs(np.dot(x[:-1] - x[0], y[1:] - y[0]) - np.dot(x[1:] - x[0], y[:-1] - y[0])) / 2
-        return bool(area * level * self.sample_size < FEWEST_CIRCLED)
+        return is_speck(values_at(line, self.transforms), level, self.sample_size)
+
+
+def is_speck(loop: Floats, level: float, sample_size: int) -> bool:
+    """Whether a closed contour, in the data's units, is so small that it only circles a point or so of the sample."""
+    x, y = (loop - loop[0]).T
+    area = abs(np.dot(x[:-1], y[1:]) - np.dot(x[1:], y[:-1])) / 2
+    return bool(area * level * sample_size < FEWEST_CIRCLED)
 
 
 def signed_limit(pixels: Floats) -> float:

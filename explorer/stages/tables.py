@@ -6,8 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from core.data.examples import EXAMPLES
 from core.data.tables import Table
 from core.estimation import MIN_POINTS
+from explorer.caching import OwnFile, Stage
 
 # How many pairs of columns are tried when the table's own choice gives no picture.
 MOST_PAIRS = 50
@@ -20,6 +22,16 @@ class Survey(NamedTuple):
 
 
 _surveys: WeakKeyDictionary[Table, Survey] = WeakKeyDictionary()
+
+
+def table_in(file: OwnFile | str) -> Table:
+    """A text is the name of an example."""
+    return file.table if isinstance(file, OwnFile) else _example_table(file)
+
+
+@Stage
+def _example_table(name: str) -> Table:
+    return EXAMPLES[name].read()
 
 
 def survey_of(table: Table) -> Survey:

@@ -15,6 +15,11 @@ from explorer.stages.ticks import LETTER, multiples, room, round_dates, round_nu
 LONGEST_NAME = 40
 
 
+def without_tex(text: str) -> str:
+    """Bokeh would read a text between TeX's delimiters as a formula; a word joiner breaks them unseen."""
+    return re.sub(r"([$\\])", "\\1\u2060", text)
+
+
 @dataclass(frozen=True)
 class AxisTransform:
     name: str
@@ -29,8 +34,7 @@ class AxisTransform:
 
     @property
     def label(self) -> str:
-        """Bokeh would read a name between TeX's delimiters as a formula; a word joiner breaks them unseen."""
-        return re.sub(r"([$\\])", "\\1\u2060", self.short_name)
+        return without_tex(self.short_name)
 
     @property
     def is_linear(self) -> bool:
@@ -105,6 +109,16 @@ class AxisTransform:
 Transforms = tuple[AxisTransform, ...]
 UNIT_CUBE: Transforms = AxisTransform("x"), AxisTransform("y"), AxisTransform("z")
 UNIT = UNIT_CUBE[:2]
+
+
+def values_at(places: Floats, transforms: Transforms) -> Floats:
+    """(n, d) places as points in the data's units."""
+    return np.column_stack(list(map(AxisTransform.value, transforms, places.T)))
+
+
+def places_of(values: Floats, transforms: Transforms) -> Floats:
+    """The inverse of `values_at`."""
+    return np.column_stack(list(map(AxisTransform.place, transforms, values.T)))
 
 
 def jacobians(transforms: Transforms, *places: Floats) -> Floats:

@@ -10,6 +10,7 @@ from explorer.settings import Settings
 from explorer.views.approximation import approximation_view
 from explorer.views.check import check_view
 from explorer.views.overview import overview
+from explorer.views.pairs import pairs_view
 from explorer.views.penalty import penalty_view
 from explorer.views.risk import risk_view
 from explorer.views.sample import up_to_two_columns
@@ -17,6 +18,7 @@ from explorer.views.selection import selection_view
 
 _VIEWS: dict[str, Callable[[Settings], View]] = {
     "overview": overview,
+    "pairs": pairs_view,
     "selection": selection_view,
     "check": up_to_two_columns(check_view),
     "approximation": approximation_view,

@@ -86,12 +86,15 @@ def check_drawable(estimate: PiecewisePolynomial, most: int = MAX_CELLS) -> None
 
 def degree_key(estimate: PiecewisePolynomial, dots: str, letters: str = "xy") -> str:
     """`dots` is a sentence on the sample, and `letters` are those of the two axes."""
-    highest_x, highest_y = highest_degrees(estimate)
-    if highest_x == highest_y == 0:
+    if not any(highest_degrees(estimate)):
         return text.note(f"{_size(estimate)}.{dots}")
-    key = text.degree_table([[""] * (highest_y + 1)] * (highest_x + 1), "key")
     words = text.note(f"Colour is a cell's degree in {letters[0]} (across) and in {letters[1]} (up).{dots}")
-    words += text.note(_size(estimate))
+    return beside_degree_colours(highest_degrees(estimate), words + text.note(_size(estimate)))
+
+
+def beside_degree_colours(highest: tuple[int, ...], words: str) -> str:
+    """Markup beside a table of the colours of all degrees up to these two."""
+    key = text.degree_table([[""] * (highest[1] + 1)] * (highest[0] + 1), "key")
     return f'<div class="beside">{key}<div>{words}</div></div>'
 
 

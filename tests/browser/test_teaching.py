@@ -144,15 +144,15 @@ def test_presenting_by_keyboard(open_tab):
 
 
 def test_every_control_has_a_label_and_works_by_keyboard(open_tab):
-    tab = open_tab("data=old-faithful")
-    for fold in ("Scales and bounds", "Penalty constants, κ₁ to κ₅", "Save"):
+    tab = open_tab("data=fiji-quakes")
+    for fold in ("Scales and bounds", "The paper's method", "Penalty constants, κ₁ to κ₅", "Save"):
         tab.page.locator("summary").get_by_text(fold).press("Enter")
     for view in VIEWS:
         tab.page.get_by_role("button", name=view.capitalize(), exact=True).press("Enter")
         assert tab.link()["view"] == view
         assert tab.root.evaluate(_UNLABELLED) == []
     tab.page.get_by_role("combobox", name="Data").press("ArrowDown")
-    assert tab.link()["data"] == "fiji-quakes"
+    assert tab.link()["data"] == "ground-motion"
 
 
 def test_a_phone_stacks_the_plots_scrolls_under_a_finger_and_reaches_everything(open_tab):

@@ -14,10 +14,22 @@
 Outside this package, import only the names below.
 """
 
+from core.data.tables.columns import LabelColumn, NumberColumn
 from core.data.tables.limits import MAX_UPLOAD_BYTES
 from core.data.tables.picked import Groups, Picked
 from core.data.tables.pipeline import read_table, table_of
 from core.data.tables.table import Table
 from core.data.tables.weighting import WEIGHT_KINDS, Weights
 
-__all__ = ["MAX_UPLOAD_BYTES", "WEIGHT_KINDS", "Groups", "Picked", "Table", "Weights", "read_table", "table_of"]
+__all__ = [
+    "MAX_UPLOAD_BYTES",
+    "WEIGHT_KINDS",
+    "Groups",
+    "LabelColumn",
+    "NumberColumn",
+    "Picked",
+    "Table",
+    "Weights",
+    "read_table",
+    "table_of",
+]

@@ -124,6 +124,10 @@ class Table:
             groups=Groups.occurring(grouping.name, grouping.labels, grouping.codes[complete]) if grouping else None,
         )
 
+    def column(self, name: str) -> NumberColumn | LabelColumn:
+        """With all its rows, complete or not."""
+        return self._columns[self._spelled(name)] or self._numbers(name)
+
     def groups(self, name: str) -> Groups:
         """The groups of all the rows that have a label in this column."""
         column = self._labels(name)

@@ -10,6 +10,7 @@ from explorer.pictures.tree import tree_picture
 from explorer.settings import SETTING, Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.fitting import Family, Fit, depth_of
+from explorer.stages.groups import overlaid
 from explorer.stages.growth import Growth
 from explorer.stages.origins import Origin, Sprayed
 from explorer.stages.slices import Plane
@@ -18,6 +19,7 @@ from explorer.views.cells import MAX_CELLS, Look, cells_content, cells_panel
 from explorer.views.overview.captions import error_panel, verdict_panel
 from explorer.views.overview.cube import boxes_panel, slice_panel
 from explorer.views.overview.estimate import curve_panel, limits_fold, surface_panel
+from explorer.views.overview.groups import groups_layout
 from explorer.views.overview.refining import refinement_panel
 from explorer.views.sample import sample_view
 
@@ -30,6 +32,8 @@ def overview(s: Settings) -> View:
     origin = fit.origin
     about = Panel("about", recipe(_about, fit.family, s.title))
     limits = limits_fold(s)
+    if grouped := overlaid(s):
+        return sample_view(s, groups_layout(s, grouped), limits)
     error = error_panel(s) if origin.truth else None
     if plane := Plane.of(s):
         pictures = across(boxes_panel(s, plane), slice_panel(s, plane), surface_panel(s))

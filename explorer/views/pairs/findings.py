@@ -1,0 +1,69 @@
+"""The words beside the triangle: which pairs are the most dependent, and how to read the tiles."""
+
+from collections.abc import Iterator
+
+from explorer.description import colours, text
+from explorer.description.panels import Content
+from explorer.stages.datasets import table_facts
+from explorer.stages.pairs import Pairs, dependence_of, dependent_pairs
+from explorer.stages.tables import table_in
+from explorer.views.cells import beside_degree_colours
+from explorer.views.pairs.contents import MOST_DOTS, Cells, Contours
+from explorer.views.pairs.triangle import ARROWS, MOST_MARKED
+
+MOST_LISTED = 5
+
+
+def findings_content(contents: Contours | Cells, marked: bool) -> Iterator[Content | None]:
+    pairs = contents.pairs
+    table = table_in(pairs.rows.file)
+    about = text.lead(f"{table.name}: {text.counted(table.rows, 'row')}.")
+    reading = text.heading("How to read it") + _reading(contents) + text.facts(table_facts(pairs.rows))
+    if not marked:
+        yield Content(text=about + reading)
+        return
+    heading = text.heading("The most dependent pairs" + ", within groups" * pairs.rows.compares_groups)
+    for done, pair in enumerate(pairs.pairs):
+        share = done / len(pairs.pairs)
+        yield Content(text=about + heading + text.progress_bar(share), progress=share)
+        dependence_of(pairs.origin(*pair))
+    arrows = text.note(
+        f"An arrow marks a confirmed direction: the column across ({ARROWS[0]}) or the column up ({ARROWS[1]}) needs "
+        "the finer resolution. Open the pair, and Check says by how much."
+    )
+    yield Content(text=about + heading + _ranking(pairs) + arrows + reading)
+
+
+def _ranking(pairs: Pairs) -> str:
+    strengths = dependent_pairs(pairs)
+    if not strengths:
+        return text.paragraph("This sample confirms no dependence in any pair.")
+    bars = [
+        text.Bar(
+            f"{rank}. {pairs.names[across]} and {pairs.names[up]}",
+            [(strength, colours.MARK if rank <= MOST_MARKED else colours.GREY)],
+            f"{strength:.2f}",
+        )
+        for rank, ((across, up), strength) in enumerate(list(strengths.items())[:MOST_LISTED], 1)
+    ]
+    return text.bars(bars, 1) + text.note(
+        "Dependence runs from 0 to 1 like the size of a correlation, and also sees curved links. "
+        f"It is beyond chance in {len(strengths)} of {text.counted(len(pairs.pairs), 'pair')}."
+    )
+
+
+def _reading(contents: Contours | Cells) -> str:
+    rows = contents.pairs.rows
+    notes = ["The diagonal shows each column's density. A panel takes all the rows that have its own columns."]
+    if isinstance(contents, Cells):
+        if rows.compares_groups:
+            notes.append("The cells are those of all groups together. For one group's, choose it under Group shown.")
+        if rows.weights:
+            notes.append("The cells are those of an equally weighted sample that is drawn from the rows.")
+        key = text.note("Colour is a cell's degree across and up.")
+        return text.note(" ".join(notes)) + beside_degree_colours(contents.fit.family.degree, key)
+    if rows.compares_groups:
+        notes.append("Each group has a total mass of one, whatever its size.")
+    if contents.points and table_in(rows.file).rows > MOST_DOTS:
+        notes.append(f"A panel with over {MOST_DOTS:,} points shows none of them.")
+    return text.note(" ".join(notes))
