@@ -136,12 +136,12 @@ def serving(command=(*PANEL_SERVE, "explorer"), cwd=ROOT, port=None, **environme
 
 
 def until(condition, timeout=TIMEOUT, wait=time.sleep):
-    """Poll until the condition is true. It may also assert, which gives a better message at the end."""
+    """Poll until the condition gives a true value, and return that. None is no success."""
     deadline = time.monotonic() + timeout
     while True:
         try:
             result = condition()
-            assert result is None or result, "the condition never held"
+            assert result, f"The condition never held. It last gave {result!r}."
             return result
         except (AssertionError, TypeError, KeyError, IndexError, Error):
             if time.monotonic() > deadline:
@@ -165,6 +165,15 @@ class Tab:
 
     def until(self, condition, timeout=TIMEOUT):
         return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
+
+    def eventually(self, check, timeout=TIMEOUT):
+        """Repeat a check that asserts until it passes. Its own message tells of a failure."""
+
+        def passes():
+            check()
+            return True
+
+        self.until(passes, timeout)
 
     def settled(self, read):
         """What `read` gives, once it has given the same three times running."""
@@ -296,7 +305,7 @@ class Tab:
         return self.root.evaluate(MISPLACED)
 
     def fits(self):
-        self.until(lambda: np.testing.assert_equal(self.misplaced(), ""), timeout=20)
+        self.eventually(lambda: np.testing.assert_equal(self.misplaced(), ""), timeout=20)
 
     def download(self, name):
         with self.page.expect_download() as download:

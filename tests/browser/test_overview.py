@@ -79,7 +79,7 @@ def test_it_redraws_during_a_drag_and_the_last_value_wins(open_tab):
     tab.until(lambda: len(tab.cells()) > len(before))
     mouse.move(x + 200, y, steps=40)
     mouse.up()
-    tab.until(lambda: tab.shows_cells(estimate(scale=50)))
+    tab.eventually(lambda: tab.shows_cells(estimate(scale=50)))
 
 
 def test_the_surface_switches(open_tab):
@@ -150,7 +150,7 @@ def test_the_relief_rotates_and_keeps_its_camera(open_tab):
         assert camera() != pytest.approx(first, abs=0.2)
 
     # Plotly keeps the mouse's speed until the next frame, so with slow frames a drag can happen to turn full circle.
-    tab.until(drag)
+    tab.eventually(drag)
     turned = camera()
     tab.page.set_viewport_size({"width": 1250, "height": 768})
     tab.press("New sample")

@@ -45,7 +45,7 @@ def test_an_upload_its_columns_and_its_axes(open_tab):
     tab.press("Ensemble")
     model = core.DyadicDensity(**overrides).fit(VALUES[:, [0, 2]])
     expected = model.grid(*(axis.from_unit(CENTRES) for axis in to_unit_cube(VALUES[:, [0, 2]], **overrides).axes))
-    tab.until(
+    tab.eventually(
         lambda: np.testing.assert_allclose(tab.image("estimate"), expected, rtol=0.01, atol=1e-3 * expected.max())
     )
 
