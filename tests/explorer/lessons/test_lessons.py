@@ -12,7 +12,7 @@ import pytest
 import explorer.lessons
 from explorer.lessons import LESSONS, PROBLEMS, read_lessons
 from explorer.screens import screen_of
-from tests.explorer.facts import on
+from tests.explorer.lessons.facts import on
 from tests.explorer.links import markup, settings_of
 
 FILES = sorted(Path(explorer.lessons.__file__).parent.glob("*.toml"))

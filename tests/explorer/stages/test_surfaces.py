@@ -1,3 +1,5 @@
+"""The colours, the contours and the close-ups of a surface."""
+
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -8,12 +10,10 @@ from scipy import stats
 
 from core.data import Axis
 from explorer.description.colours import ColourScale
-from explorer.pictures.relief import mesh, skirts
 from explorer.stages.estimators import estimator_of
 from explorer.stages.origins import Sprayed
 from explorer.stages.surfaces import PLAIN, SHARES, Display, Surface, density_surface, surface_of, zoomed
 from explorer.stages.transforms import UNIT, AxisTransform
-from explorer.views.selection import handmade
 from tests.explorer.links import settings_of
 
 
@@ -74,16 +74,6 @@ def test_truth_and_estimate_share_their_colours(log):
     estimator = estimator_of(settings_of("density=bell&n=500"))
     truth, estimate = (surface_of(estimator, show, Display(log)) for show in ("truth", "estimate"))
     assert (truth.low, truth.high, truth.log) == (estimate.low, estimate.high, log)
-
-
-def test_skirts_hang_from_the_rim_of_each_cell_and_nowhere_else():
-    cells = handmade.read("yx-y--y--", (5, 5)).partition
-    points, triangles = mesh(cells)
-    heights = 1.0 + np.arange(len(cells))
-    _, corners, panels = skirts(np.column_stack([points, heights[cells.locate(points)]]), triangles)
-    sides = corners[panels[:, 1:]] - corners[panels[:, :1]]
-    area = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).sum() / 2
-    assert area == pytest.approx(2 * (cells.upper - cells.lower).sum(axis=1) @ heights, rel=1e-5)
 
 
 def test_a_close_up_finds_a_peak_that_falls_between_the_pixels():

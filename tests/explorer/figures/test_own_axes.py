@@ -20,8 +20,8 @@ from explorer.description.marks import Line
 from explorer.errors import UserError
 from explorer.export import file_for
 from explorer.figures import save_figure
+from tests.explorer.figures.test_figures import texts
 from tests.explorer.links import choosing, content, markup, settings_of, words
-from tests.explorer.test_figures import texts
 
 RNG = np.random.default_rng(0)
 FRAME = pd.DataFrame({"$a$": RNG.normal(500, 20, 4000), "b": RNG.lognormal(0, 1, 4000)})
