@@ -70,7 +70,8 @@ def _remarks(progress: Progress) -> Content:
 
 
 def _about(target: Target) -> Content:
-    return Content(text=text.lead(target.known().shows))
+    known = target.known()
+    return Content(text=text.lead(f"{known.title}. {known.shows}" if target.formula else known.shows))
 
 
 def _cells(progress: Progress, colour: str, window: Window) -> Content:

@@ -10,6 +10,7 @@ from core.arrays import Floats
 from explorer.caching import Stage
 from explorer.settings import Settings
 from explorer.stages import formulas
+from explorer.stages.stopping import ROUNDING
 from explorer.stages.surfaces import CENTRES
 
 MAX_CELLS = 2000
@@ -95,5 +96,9 @@ def function_grid(target: Target, x: tuple[float, ...], y: tuple[float, ...]) ->
 
 
 def function_range(target: Target) -> tuple[float, float]:
+    """The ends of its colour scale, which must differ even for a constant."""
     values = function_grid(target, tuple(CENTRES), tuple(CENTRES))
-    return float(values.min()), float(values.max())
+    low = float(values.min())
+    high = float(values.max())
+    margin = (abs(high) or 1) if high - low <= ROUNDING * abs(high) else 0
+    return low - margin, high + margin

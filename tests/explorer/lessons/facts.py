@@ -11,6 +11,7 @@ from core import approximation as theory
 from core import checking
 from core.densities import TEST_DENSITIES
 from core.estimation import PENALTY_SCALES, Explanation, Replay, cross_validate, equal_cells, project
+from explorer.pictures.cuboids import CUBE, ROD, SLAB, shapes_of
 from explorer.stages.datasets import dataset_of, truth_of
 from explorer.stages.estimators import Averaged, Kernel, error_of
 from explorer.stages.fitting import Fit, constants_of, depth_of, penalty_of
@@ -48,12 +49,19 @@ class SampleFacts:
     lowest = fact(lambda self: self.f.grid(*[CENTRES] * self.d).min())
     cuts_x = fact(lambda self: self.f.partition.depth[:, 0].mean())
     cuts_y = fact(lambda self: self.f.partition.depth[:, 1].mean())
+    cuts_z = fact(lambda self: self.f.partition.depth[:, 2].mean())
+    table_shape = fact(lambda self: self.selection.moments.mean.shape)
     largest_cell = fact(lambda self: self.f.partition.volume.max())
     smallest_cell = fact(lambda self: self.f.partition.volume.min())
     cells_left = fact(lambda self: (self.f.upper[:, 0] <= 0.5).sum())
     cells_right = fact(lambda self: (self.f.lower[:, 0] >= 0.5).sum())
     chosen_degrees = fact(lambda self: self.f.degrees[self.f.partition.locate(np.array([self.point]))[0]].tolist())
     pinned = fact(lambda self: on(self.s.pin))
+
+    def share_in(self, shape):
+        """Of the points, in boxes of this shape."""
+        shapes = shapes_of(self.f.partition)[self.f.partition.locate(self.points)]
+        return np.mean(shapes == {"slab": SLAB, "rod": ROD, "cube": CUBE}[shape])
 
     # Its rivals
     kernel_error = fact(lambda self: error_of(Kernel(self.fit.origin)))
