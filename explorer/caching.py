@@ -14,6 +14,7 @@ from core.densities import Density
 Keys = TypeVarTuple("Keys")
 Value = TypeVar("Value")
 
+# As much as a laptop can spare for results that could be computed again.
 CACHE_BYTES = 512 * 2**20
 # What an entry costs beside its arrays.
 OVERHEAD = 4096

@@ -27,6 +27,7 @@ from explorer.stages.window import window_of
 from explorer.views.selection import handmade
 from explorer.views.selection.choosing import cell_at, chosen_point
 
+# The settings that belong to one column of a table, to its rows, and to the table as a whole.
 _X = ("xscale", "xlow", "xhigh")
 _Y = ("yscale", "ylow", "yhigh")
 _Z = ("zscale", "zlow", "zhigh")

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# The exit status that shells expect after Ctrl-C.
 _STATUS = 128 + signal.SIGINT
 
 

@@ -17,11 +17,17 @@ NEGATIVE_REACH = 0.25
 NEGATIVE = interp_palette(("#ff8fcf", DENSITY[0]), round(NEGATIVE_REACH * len(DENSITY)))
 SIGNED = interp_palette(RdBu11, 255)
 MAGNITUDE = interp_palette(YlGnBu9[:0:-1], 256)
+# It points to the current or the chosen thing, and means nothing else.
 MARK = "#d6186e"
 CONTOUR = "#ffffff"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, PINK, SKY, GREY = "#2a7ab9", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8a8a8a"
+BLUE = "#2a7ab9"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
 YELLOW = "#f0e442"
+GREY = "#8a8a8a"
 # For groups. The yellow is darker than theirs, so that a thin line shows on white.
 GROUPS = ("#0072b2", ORANGE, GREEN, PINK, SKY, "#d55e00", "#d9cb1f", GREY)
 BLACK = "#000000"
@@ -52,8 +58,9 @@ def _degree_colours() -> list[str]:
 
 # Degree 0 is a little darker than no ink, to stand out from a white page.
 DEGREES = ["#e8e8e8", *_degree_colours()[1:]]
-# The colour of text on each.
-INKS = np.where(np.dot([list(bytes.fromhex(c[1:])) for c in DEGREES], [0.3, 0.59, 0.11]) > 125, "#000", "#fff")
+# The text on each is black or white, whichever contrasts with its luma.
+_LUMAS = np.dot([list(bytes.fromhex(colour[1:])) for colour in DEGREES], [0.3, 0.59, 0.11])
+INKS = np.where(_LUMAS > 125, "#000", "#fff")
 
 
 def degree_codes(degrees: Ints) -> Ints:

@@ -17,10 +17,28 @@ Numbers = Mapping[str, Any]
 class Content:
     """What a panel shows.
 
-    `text` is markup from `description.text`, and `controls` are those that depend on the result. `automatic` holds the
-    values that were chosen for settings that are None, and `limits` the highest that apply; both are for the controls.
-    `progress` is the share of long work that is done, and None once the content is final. A panel that cannot be drawn
-    has only a `failure`.
+    Attributes
+    ----------
+    picture
+        Its marks and axes, if it has any.
+    text
+        Markup made by `description.text`, which stands under the picture or alone.
+    controls
+        The controls that depend on the result, such as a button that applies an estimated value.
+    numbers
+        A function that gives the columns of the panel's CSV file. It is called only when the file is saved.
+    warnings
+        Sentences for the top of the page.
+    automatic
+        For each setting that was left at None, the value that was chosen, so that its control can show it.
+    limits
+        For each setting that the result bounds, such as a Player's step, the highest value that applies.
+    has_legend
+        Whether the picture's labelled marks are listed under it.
+    progress
+        The share of long work that is done, or None once the content is final.
+    failure
+        Why the panel cannot be drawn. It then has nothing else.
     """
 
     picture: Picture | Relief | None = None
@@ -37,7 +55,7 @@ class Content:
 
 @dataclass(frozen=True)
 class Recipe:
-    """A module's function with frozen arguments. It can see nothing else, so equal recipes give equal content.
+    """A function of a module, with frozen arguments. It can see nothing else, so equal recipes give equal content.
 
     Long work yields its content bit by bit, with None for "nothing new yet", and ends on the final content.
     """
@@ -64,12 +82,28 @@ def recipe(function: Callable[[*Arguments], Content | Iterator[Content | None]],
 
 @dataclass(frozen=True)
 class Panel:
-    """A place on the screen. Lessons call it by its `name`.
+    """A place on the screen.
 
-    `controls` stand under its picture, or above its text. `offers` names the settings of any that come with the
-    content. `grow` is its share of the room. `reserve` is the height to keep under a picture, in lines without and with
-    the controls, so that the picture holds still. `csv` says what its numbers are, if it has any to save. The other
-    panels do not wait for one that is `slow`.
+    Attributes
+    ----------
+    name
+        What lessons call the panel.
+    recipe
+        How to compute its content.
+    shape
+        Whether it holds only text, a square picture, or a chart of any proportions.
+    controls
+        They stand under its picture, or above its text.
+    offers
+        The settings whose controls come only with the content, so that a lesson can name them beforehand.
+    grow
+        Its share of the room in its row or column.
+    reserve
+        The lines of text to keep free under the picture, without and with the controls, so that it holds still.
+    csv
+        The name of its numbers in the Save menu, if it has any.
+    slow
+        Whether the other panels are shown without waiting for it.
     """
 
     name: str
@@ -95,7 +129,7 @@ class Group:
     parts: tuple["Panel | Group", ...]
     is_row: bool
     grow: float = 1
-    turns: bool = False
+    row_if_two: bool = False
 
     def panels(self) -> list[Panel]:
         return [panel for part in self.parts for panel in (part.panels() if isinstance(part, Group) else [part])]
@@ -108,7 +142,7 @@ class Group:
                 left = part.only(names) if isinstance(part, Group) else part
                 kept.append(replace(left, grow=part.grow * breadth) if self.is_row else left)
         group = replace(self, parts=tuple(kept))
-        if self.turns and len(kept) == len(group.panels()) == 2:
+        if self.row_if_two and len(kept) == len(group.panels()) == 2:
             return across(*(replace(panel, grow=1) for panel in group.panels()), grow=self.grow)
         return group
 
@@ -123,13 +157,13 @@ def _breadth(part: Panel | Group, names: Collection[str]) -> float:
 
 
 def across(*parts: Panel | Group | None, grow: float = 1) -> Group:
-    """None is no part."""
+    """Parts side by side. A part that is None is left out."""
     return Group(tuple(filter(None, parts)), True, grow)
 
 
-def down(*parts: Panel | Group | None, grow: float = 1, turns: bool = False) -> Group:
-    """If it `turns`, two parts with only one panel left in each stand side by side instead."""
-    return Group(tuple(filter(None, parts)), False, grow, turns)
+def down(*parts: Panel | Group | None, grow: float = 1, row_if_two: bool = False) -> Group:
+    """Parts one below another. With `row_if_two`, a lesson that shows one panel of two parts sets them side by side."""
+    return Group(tuple(filter(None, parts)), False, grow, row_if_two)
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,9 @@ from explorer.stages.truths import KnownDensity, NamedDensity, TypedDensity
 from explorer.stages.window import window_of
 from explorer.views.approximation.problem import MAX_CELLS, Progress, Target, step_of
 
-# The figure of the script's own results, and the view just as it is on screen.
-FIGURE, VIEW = "dyadic-figure.pdf", "dyadic-view.pdf"
+# A script writes two files: a figure of its own results, and the view just as it is on screen.
+FIGURE = "dyadic-figure.pdf"
+VIEW = "dyadic-view.pdf"
 OWN_DENSITY_NOTE = "# The page cannot write out your function. Define it here, or import it, as own_function."
 
 

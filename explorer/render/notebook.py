@@ -14,7 +14,9 @@ from explorer.description.marks import DegreeBoxes, Dots, Field, Line, Mark, Pic
 from explorer.stages.surfaces import FAINT, centres
 from explorer.stages.transforms import AxisTransform, Transforms
 
-SQUARE, WIDE = (330, 330), (700, 294)  # in pixels: the width and height of a square picture, and of any other
+# Widths and heights in pixels. Two square pictures, or one of another shape, fill a notebook's cell.
+SQUARE = (330, 330)
+WIDE = (700, 294)
 LABELLED = 1 / 16  # a narrower box has no room for text
 _LEGEND = {"legend_position": "right", "tools": ["hover"]}
 

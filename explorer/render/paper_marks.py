@@ -15,8 +15,8 @@ from explorer.description.colours import ColourScale
 from explorer.stages.surfaces import PRINT_PIXELS
 from explorer.stages.window import Window
 
-# In points: the usual width of a line, and the length that stands for a pixel of a screen.
-LINE, PIXEL = 1.0, 0.5
+LINE = 1.0  # the usual width of a line, in points
+PIXEL = 0.5  # the length in points that stands for a pixel of a screen
 
 
 def colouring(scale: ColourScale) -> ScalarMappable:
@@ -24,7 +24,8 @@ def colouring(scale: ColourScale) -> ScalarMappable:
 
 
 def box_corners(lower: Floats, upper: Floats) -> list[Floats]:
-    (x0, y0), (x1, y1) = lower.T, upper.T
+    x0, y0 = lower.T
+    x1, y1 = upper.T
     return list(np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]]).transpose(2, 0, 1))
 
 

@@ -1,4 +1,4 @@
-"""The settings. Names are those of the link; None means "choose for me"."""
+"""The settings. Each has the name of its parameter in a link. None stands for a value that the page chooses."""
 
 import math
 from collections.abc import Mapping
@@ -18,20 +18,26 @@ from explorer.settings.kinds import AUTOMATIC, Setting, choice, integer, log_sto
 AXES = "xyz"
 # The tabs, in order. explorer/views has a function for each.
 VIEWS = ("overview", "pairs", "selection", "check", "approximation", "penalty", "risk")
+# Cubic pieces, as in `core.select`.
 DEFAULT_DEGREE = 3
+# Beyond this, the colours of two degrees could not be told apart.
 MAX_DEGREE = 6
+# The limits of J* and of the refinement's level. Finer cells would be far below a pixel, even after a zoom.
 MAX_DEPTH = 16
 MAX_LEVEL = 20
 # A step that is past the end of any search.
 LAST_VISIT = 10**7
 
 _UNLINKED = ("file", "own_density")
+_FORMULA = {"formula": "Type a formula…"}
+# The pattern of a number from 0 to 1.
+_SHARE = r"(1|0(\.[0-9]{1,12})?)"
+
+# The stops of the sliders. A link may also hold the values between them.
 _SIZES = [int(n) for n in log_stops(2, 6, (1, 2, 5))]
 _FACTORS = [0.0, *(s for s in log_stops(-2, 2, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)) if 0.05 <= s <= 50)]
-_SHARE = r"(1|0(\.[0-9]{1,12})?)"
 _PLACES = [(i + 0.5) / 100 for i in range(100)]
 _HUNDREDTHS = [i / 100 for i in range(101)]
-_FORMULA = {"formula": "Type a formula…"}
 _SPEEDS = ("1", "4", "16", "64", "256")
 _NORMS = [1.0, 1.5, 2.0, 3.0, 4.0, 8.0, math.inf]
 _SIGMAS = sorted([0.75, 1.25, *(i / 10 for i in range(1, 30)), *(i / 2 for i in range(6, 15))])
@@ -59,7 +65,7 @@ def _column(axis: str, default: str | None = None) -> Any:
 
 
 def _name(label: str, doc: str) -> Any:
-    """Of something in a table. It is empty for none."""
+    """The name of a column or of a group. The empty text stands for none."""
     return text(label, doc, ".*")
 
 

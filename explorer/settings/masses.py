@@ -2,6 +2,7 @@
 
 import re
 
+# Enough for the deciles.
 MOST_MASSES = 9
 # A percentage from 1 up to 100, or a fraction between 0 and 1.
 _MASS = r"([1-9][0-9]?(\.[0-9]{1,6})? ?%?|0?\.(?=0*[1-9])[0-9]{1,8})"

@@ -20,8 +20,10 @@ from explorer.render.frames import Rendered, rendered
 
 Result = TypeVar("Result")
 
-# In seconds: how long a frame waits for the quick panels, and the least time between two frames of slow work.
-PATIENCE, PAUSE = 0.4, 0.1
+# A frame waits this many seconds for the quick panels. After that, the old pictures are greyed, to show a reaction.
+WAIT_FOR_QUICK_PANELS = 0.4
+# Slow work sends at most one frame in this many seconds, which looks fluent and leaves the browser time to draw.
+FRAME_INTERVAL = 0.1
 
 # A tab has one quick and one slow step under way, and a few that are stopping, so none has to wait for a thread.
 _threads = ThreadPoolExecutor(256, "tab")
@@ -92,9 +94,9 @@ class Drawing:
         # What stood in each place before, to be shown greyed until its successor has come.
         self._earlier: dict[Recipe, Rendered] = {}
         self._tasks: set[asyncio.Task[None]] = set()
-        self._turn = asyncio.Lock()
+        self._one_slow_step = asyncio.Lock()
         self._is_waiting = False  # for the quick panels of the newest screen
-        self._shows = 0
+        self._screens_shown = 0
         self._timer: asyncio.TimerHandle | None = None
 
     @property
@@ -110,24 +112,24 @@ class Drawing:
 
     def show(self, screen: Screen) -> None:
         """Start on what is new in this screen, and drop what it no longer has."""
-        drawn = self.drawn()
-        before = {place: drawn.get(recipe) for place, recipe in _places(self.screen).items()} if self._works else {}
-        self._earlier = {recipe: last for place, recipe in _places(screen).items() if (last := before.get(place))}
+        self._earlier = self._drawn_in_the_places_of(screen)
         self.screen = screen
 
-        kept = {
-            recipe: work for recipe in screen.recipes if (work := self._works.pop(recipe, None)) and not work.is_dropped
-        }
-        for work in self._works.values():
-            work.is_dropped = True
-        self._works = {recipe: kept.get(recipe) or Work(recipe, self._is_connected) for recipe in screen.recipes}
+        recipes = screen.recipes
+        kept = {}
+        for recipe, work in self._works.items():
+            if recipe in recipes and not work.is_dropped:
+                kept[recipe] = work
+            else:
+                work.is_dropped = True
+        self._works = {recipe: kept.get(recipe) or Work(recipe, self._is_connected) for recipe in recipes}
         slow = {panel.recipe for panel in screen.panels if panel.slow}
         new = {recipe: work for recipe, work in self._works.items() if recipe not in kept}
 
-        self._shows += 1
+        self._screens_shown += 1
         self._is_waiting = True
         quick = [work for recipe, work in new.items() if recipe not in slow]
-        self._spawn(self._draw(quick, list(new.values()), self._shows))
+        self._spawn(self._draw(quick, list(new.values()), self._screens_shown))
 
     def close(self) -> None:
         for work in self._works.values():
@@ -137,12 +139,20 @@ class Drawing:
         if hasattr(self, "screen"):
             del self.screen
 
+    def _drawn_in_the_places_of(self, screen: Screen) -> dict[Recipe, Rendered]:
+        """For each recipe of the new screen, what now stands in its place."""
+        if not self._works:
+            return {}
+        drawn = self.drawn()
+        by_place = {place: drawn[recipe] for place, recipe in _places(self.screen).items() if recipe in drawn}
+        return {recipe: by_place[place] for place, recipe in _places(screen).items() if place in by_place}
+
     async def _draw(self, quick: list[Work], new: list[Work], number: int) -> None:
         loop = asyncio.get_running_loop()
         drawing = loop.run_in_executor(_threads, _redraw, quick)
         while not drawing.done():
-            await asyncio.wait([drawing], timeout=PATIENCE)
-            if number == self._shows:
+            await asyncio.wait([drawing], timeout=WAIT_FOR_QUICK_PANELS)
+            if number == self._screens_shown:
                 self._is_waiting = False
             self._publish_now()
         for work in new:
@@ -152,15 +162,15 @@ class Drawing:
     async def _continue(self, work: Work) -> None:
         loop = asyncio.get_running_loop()
         while work.is_wanted() and not work.is_finished:
-            async with self._turn:
+            async with self._one_slow_step:
                 step = loop.run_in_executor(_threads, _slow_step, work)
                 # A step that is no longer wanted may take a moment to stop, and need not hold up the others.
                 while work.is_wanted() and not step.done():
-                    await asyncio.wait([step], timeout=PAUSE)
+                    await asyncio.wait([step], timeout=FRAME_INTERVAL)
             if self.is_finished:
                 self._publish_now()
             elif self._timer is None:
-                self._timer = loop.call_later(PAUSE, self._publish_now)
+                self._timer = loop.call_later(FRAME_INTERVAL, self._publish_now)
 
     def _publish_now(self) -> None:
         if self._timer:

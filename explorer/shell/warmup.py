@@ -14,7 +14,7 @@ from explorer.screens import screen_of
 from explorer.settings import Settings, from_query
 
 # Small cases that between them call every kernel of the page, with every type of argument.
-REHEARSALS = (
+WARM_UP_LINKS = (
     "n=500&density=bell-1d&estimator=averaged",
     "n=500&view=selection",
     "n=500&estimator=averaged",
@@ -25,8 +25,10 @@ REHEARSALS = (
     "view=approximation&level=2&function=cusp&r1=0&r2=0&q=1",
     "view=approximation&level=2&function=cusp&r1=0&r2=0&q=inf",
 )
-# In seconds: the rest between two of them, and how long no tab must have asked for anything.
-PAUSE, QUIET = 0.3, 3.0
+# Compiling slows every tab, so each case waits until no tab has asked for anything for this many seconds.
+QUIET = 3.0
+# The seconds between two looks at whether the server is quiet.
+PAUSE = 0.3
 
 
 class _Compilations(event.Listener):
@@ -61,7 +63,7 @@ def load_kernels() -> None:
     for panel in screen_of(Settings()).panels:
         if panel.name != "verdict":
             rendered(panel.recipe.result())
-    for link in REHEARSALS:
+    for link in WARM_UP_LINKS:
         time.sleep(PAUSE)
         while REDRAWS.seconds_since_last_turn() < QUIET:
             time.sleep(PAUSE)

@@ -25,6 +25,7 @@ from explorer.stages.window import Window, window_of
 from explorer.views.approximation.problem import Progress, Target, function_grid, function_range, refinement_of, step_of
 from explorer.views.approximation.rates import rates_panel, theory_panel
 
+# Its multiples, modulo 1, are spread as evenly as any can be.
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -40,7 +41,7 @@ def approximation_view(s: Settings) -> View:
     )
     narration = Panel("narration", recipe(_narration, progress), controls=(player_for(SETTING.splits, s, 100),))
     words = down(narration, theory_panel(progress.problem, s.p or s.q))
-    rows = down(squares, across(words, rates_panel(progress)), turns=True)
+    rows = down(squares, across(words, rates_panel(progress)), row_if_two=True)
     layout = down(Panel("about", recipe(_about, progress.problem.target)), rows)
     return View(layout, _sidebar(s), recipe(_remarks, progress))
 

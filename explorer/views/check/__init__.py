@@ -28,4 +28,4 @@ def check_view(s: Settings) -> View:
         return sample_view(s, across(down(cuts, residuals, grow=2), rivals))
     direction = Panel("direction", recipe(direction_content, fit.origin), reserve=(11, 11))
     where = plot("where", recipe(where_content, fit.origin, window))
-    return sample_view(s, down(across(direction, rivals), across(where, cuts, residuals), turns=True))
+    return sample_view(s, down(across(direction, rivals), across(where, cuts, residuals), row_if_two=True))

@@ -15,6 +15,7 @@ from explorer.stages.estimators import Averaged, Estimator, Kernel, error_of
 from explorer.stages.fitting import Family, Fit, moments_of, oracle_of
 from explorer.stages.origins import Origin, Simulated
 
+# Ten samples at each of six sizes show a slope clearly, and are few enough to watch.
 REPETITIONS = 10
 SIZES = 6
 RIVALS = ("paper", "histogram", "oracle", "kernel", "averaged")
@@ -37,9 +38,9 @@ class OnOracle:
 
 
 class Experiment:
-    """errors[repetition, size, rival] is NaN until measured. The paper's estimator is always the first rival.
+    """A Monte Carlo experiment, which starts with all the errors that the cache remembers.
 
-    It starts with all that the cache remembers.
+    `errors[repetition, size, rival]` is NaN until it is measured. The paper's estimator is always the first rival.
     """
 
     def __init__(self, fit: Fit, origin: Simulated, rivals: list[str]) -> None:
@@ -64,7 +65,7 @@ class Experiment:
 
     @on_one_core()
     def run(self, repetition: int, size: int) -> None:
-        """Only the errors are kept."""
+        """Measure each rival on one sample. The fits go to a scratch cache, so that only their errors are kept."""
         scratch = Cache()
         pairs = zip(self._rivals(repetition, size), self._rivals(repetition, size, scratch), strict=True)
         self.errors[repetition, size] = [self._cache.get(rival, partial(error_of, twin)) for rival, twin in pairs]

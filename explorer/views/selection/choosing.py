@@ -10,6 +10,7 @@ from explorer.settings import SETTING, Settings
 from explorer.stages.origins import origin_of
 
 Point = tuple[float, ...]
+# The axis and the direction in which each key moves.
 ARROWS = {"ArrowLeft": (0, -1), "ArrowRight": (0, 1), "ArrowDown": (1, -1), "ArrowUp": (1, 1)}
 
 

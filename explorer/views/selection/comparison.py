@@ -33,14 +33,16 @@ def _cells(title: str, fit: Fit, look: Look) -> Content:
 
 
 def _summary(pinned: Fit, current: Fit) -> Content:
-    usual = _usual_rows(pinned), _usual_rows(current)
-    rare = _rare_rows(pinned), _rare_rows(current)
-    results = _result_rows(pinned), _result_rows(current)
-    rows = [["", "Pinned", "Current"]]
-    for left, right in (usual, rare, results):
-        both = [[name, left.get(name, ""), right.get(name, "")] for name in left | right]
-        rows += [row for row in both if left is not rare[0] or row[1] != row[2]]
+    usual = _side_by_side(_usual_rows(pinned), _usual_rows(current))
+    rare = _side_by_side(_rare_rows(pinned), _rare_rows(current))
+    differing = [[name, left, right] for name, left, right in rare if left != right]
+    results = _side_by_side(_result_rows(pinned), _result_rows(current))
+    rows = [["", "Pinned", "Current"], *usual, *differing, *results]
     return Content(text=text.table(rows) + text.note("Move any control: the pinned side stays."))
+
+
+def _side_by_side(left: dict[str, str], right: dict[str, str]) -> list[list[str]]:
+    return [[name, left.get(name, ""), right.get(name, "")] for name in left | right]
 
 
 def _usual_rows(fit: Fit) -> dict[str, str]:

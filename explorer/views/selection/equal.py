@@ -19,9 +19,10 @@ from explorer.stages.fitting import Family, Fit, depth_of, explain, moments_of
 from explorer.views.cells import Look, cells_content, cells_panel
 from explorer.views.sample import sample_view
 
-# The curves stop at 2^12 cells.
+# The curves stop at 2^12 cells, since more would be slow to fit at every degree.
 MOST_HALVINGS = 12
-INKS = (colours.GREY, colours.ORANGE, colours.GREEN, colours.BLUE, colours.PINK, colours.SKY, colours.MARK)
+# A colour for each degree.
+DEGREE_COLOURS = (colours.GREY, colours.ORANGE, colours.GREEN, colours.BLUE, colours.PINK, colours.SKY, colours.MARK)
 MISFIT = "Misfit to the sample"
 ERROR = "True error"
 
@@ -50,7 +51,7 @@ def _chart(fit: Fit, bins: int, quantity: str) -> Content:
     vertical = linear_axis("", values) if quantity == MISFIT else log_axis("", values)
     axes = log_axis("Cells", cells, padding=0.03), vertical
     lines = [
-        Line(placed(axes, cells, row), INKS[degree], f"Degree {degree}" * (len(values) > 1), weight=1.25)
+        Line(placed(axes, cells, row), DEGREE_COLOURS[degree], f"Degree {degree}" * (len(values) > 1), weight=1.25)
         for degree, row in enumerate(values)
     ]
     now = current_point(lines[-1].points[[_depth(fit.family, bins)]])
@@ -60,7 +61,7 @@ def _chart(fit: Fit, bins: int, quantity: str) -> Content:
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """[degree, depth]. The errors are NaN where the truth is not known."""
+    """Both have a row for each degree and a column for each depth. The errors are NaN if the truth is not known."""
 
     misfits: Floats
     errors: Floats

@@ -6,11 +6,15 @@ import numpy as np
 
 from core.partition import Partition
 
+# Each cut adds two letters to the link, which must stay short enough to send.
 MAX_CUTS = 500
 
 
 class Handmade(NamedTuple):
-    """Cell i is the letter at places[i], and its parent is spelled by spelling[slice(*parents[i])]."""
+    """A partition with its spelling.
+
+    Cell i is the letter at `places[i]`. The letters of its parent run from the start to the stop in `parents[i]`.
+    """
 
     spelling: str
     partition: Partition

@@ -21,26 +21,32 @@ from explorer.views.sample import sample_view
 
 # The search starts from all the finest cells, and more than 2^14 cannot be drawn.
 MOST_HALVINGS = 14
+# The colours of intervals that are best kept whole, best cut, and not yet visited.
 WHOLE = "#a8d5f2"
 CUT = "#f6d68a"
 WAITING = "#88888818"
-# An interval with a smaller share of the window has no room for a word, and then none for a number.
-WORDED, NUMBERED = 1 / 4.5, 1 / 17
+# The least shares of the window's width in which an interval has room for a word, a number and an outline.
+ROOM_FOR_WORD = 1 / 4.5
+ROOM_FOR_NUMBER = 1 / 17
+ROOM_FOR_OUTLINE = 1 / 130
 
 
 def search_view(s: Settings) -> View:
     fit = Fit.of(s)
     look = Look.of(s)
     d = fit.origin.d
-    controls = player_for(SETTING.visit, s, interval=700, stride=int(s.speed)), control_for(SETTING.speed, s)
+    player = player_for(SETTING.visit, s, interval=700, stride=int(s.speed))
+    controls = (player, control_for(SETTING.speed, s))
     cells = cells_panel("cells", recipe(_cells, fit, s.visit, look), d, controls=controls, grow=1.5)
     intervals = Panel("intervals", recipe(_intervals, fit, s.visit, look.window[0]), "chart", grow=1.2)
-    words = down(Panel("duel", recipe(_duel, fit, s.visit)), Panel("counts", recipe(_counts, fit, s.visit)))
+    words = down(Panel("duel", recipe(_whole_or_cut, fit, s.visit)), Panel("counts", recipe(_counts, fit, s.visit)))
     return sample_view(s, across(down(intervals if d == 1 else None, cells, grow=2.4), words))
 
 
 @dataclass(frozen=True, eq=False)
-class Playing:
+class RecordedSearch:
+    """The whole search, which the Player steps through. The finest rectangles come first, and are not steps."""
+
     explanation: Explanation
     replay: Replay
     warnings: tuple[str, ...]
@@ -59,29 +65,29 @@ class Playing:
 
 
 @Stage
-def _playing(fit: Fit) -> Playing:
+def _search_of(fit: Fit) -> RecordedSearch:
     deepest = MOST_HALVINGS // fit.origin.d
     warnings = []
     if depth_of(fit.family) > deepest:
         warnings.append(f"The search is shown with J* = {deepest}, as finer cells are too many to draw.")
         fit = fit.within(replace(fit.family, wanted_depth=deepest))
     explanation = explain(fit)
-    return Playing(explanation, Replay(explanation), tuple(warnings))
+    return RecordedSearch(explanation, Replay(explanation), tuple(warnings))
 
 
 def _cells(fit: Fit, decided: int | None, look: Look) -> Content:
-    playing = _playing(fit)
-    place = playing.place(decided)
-    marked = playing.replay.rectangles[[place] if place >= playing.replay.finest else []]
-    estimate = playing.explanation.fit(playing.replay.so_far(place))
+    search = _search_of(fit)
+    place = search.place(decided)
+    marked = search.replay.rectangles[[place] if place >= search.replay.finest else []]
+    estimate = search.explanation.fit(search.replay.so_far(place))
     content = cells_content("The best cells so far", estimate, fit.origin, look, marked)
-    return replace(content, limits={"visit": playing.steps}, warnings=playing.warnings)
+    return replace(content, limits={"visit": search.steps}, warnings=search.warnings)
 
 
 def _intervals(fit: Fit, decided: int | None, span: tuple[float, float]) -> Content:
     """Every dyadic interval at once, the widest on top, with what the search has decided for each."""
-    replay = _playing(fit).replay
-    place = _playing(fit).place(decided)
+    replay = _search_of(fit).replay
+    place = _search_of(fit).place(decided)
     depth = replay.rectangles.depth[:, 0]
     height = 1 / (depth.max() + 1)
     middle = 1 - (depth + 0.5) * height
@@ -95,19 +101,18 @@ def _intervals(fit: Fit, decided: int | None, span: tuple[float, float]) -> Cont
 
     def words(interval: int) -> str:
         best = replay.best[interval]
-        if shares[interval] >= WORDED:
+        if shares[interval] >= ROOM_FOR_WORD:
             return f"{'cut' if replay.is_cut[interval] else 'whole'}: {spell_cost(best)}"
         return spell_cost(best) if best < 99.9 else f"{best:,.0f}"
 
-    labelled = np.flatnonzero(is_decided & (shares >= NUMBERED))
+    labelled = np.flatnonzero(is_decided & (shares >= ROOM_FOR_NUMBER))
     centres = np.column_stack([(lower[:, 0].clip(*span) + upper[:, 0].clip(*span)) / 2, middle])
     is_marked = (np.arange(len(depth)) == place) & (place >= replay.finest)
     marks = (
         boxes(is_decided & ~replay.is_cut, WHOLE, "Best kept whole"),
         boxes(is_decided & replay.is_cut, CUT, "Best cut"),
         boxes(~is_decided, WAITING, "Not yet visited"),
-        # The outlines of the narrowest would hide their colours.
-        replace(boxes(shares > 1 / 130, colours.WHITE + "00"), outline=colours.GREY),
+        replace(boxes(shares > ROOM_FOR_OUTLINE, colours.WHITE + "00"), outline=colours.GREY),
         replace(boxes(is_marked, colours.MARK + "00"), outline=colours.MARK, weight=1.5),
         Labels(centres[labelled], [words(interval) for interval in labelled.tolist()]),
     )
@@ -121,9 +126,9 @@ def _noun(fit: Fit) -> str:
     return "interval" if fit.origin.d == 1 else "rectangle"
 
 
-def _duel(fit: Fit, decided: int | None) -> Content:
-    replay = _playing(fit).replay
-    place = _playing(fit).place(decided)
+def _whole_or_cut(fit: Fit, decided: int | None) -> Content:
+    replay = _search_of(fit).replay
+    place = _search_of(fit).place(decided)
     options = replay.options(place)
     if not options:
         words = f"The finest {_noun(fit)}s cannot be cut, so each has its best score already."
@@ -144,17 +149,17 @@ def _duel(fit: Fit, decided: int | None) -> Content:
 
 
 def _counts(fit: Fit, decided: int | None) -> Content:
-    replay = _playing(fit).replay
-    place = _playing(fit).place(decided)
+    replay = _search_of(fit).replay
+    place = _search_of(fit).place(decided)
     rows = [
         ["", "So far", "In all"],
         [f"{_noun(fit).capitalize()}s visited", f"{place + 1:,}", f"{len(replay.rectangles):,}"],
-        ["Partitions covered", _large(replay.covered(place)), _large(replay.covered(-1))],
+        ["Partitions covered", _spell_count(replay.covered(place)), _spell_count(replay.covered(-1))],
     ]
     return Content(text=text.table(rows) + text.note(f"“So far” counts the partitions of the marked {_noun(fit)}."))
 
 
-def _large(count: int) -> str:
+def _spell_count(count: int) -> str:
     if count < 10**7:
         return f"{count:,}"
     power = math.floor(math.log10(count))

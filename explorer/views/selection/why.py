@@ -24,10 +24,13 @@ from explorer.views.sample import sample_view
 from explorer.views.selection.choosing import Point, choosing_gestures, chosen_point, point_sliders
 from explorer.views.selection.closer import inside_cell, slice_through
 
+# More leaves than this would be closer together than the pixels.
 MAX_TREE_CELLS = 1000
 
 
 class Answer(NamedTuple):
+    """What the panels need to know about the chosen node of the tree."""
+
     explanation: Explanation
     growth: Growth
     estimate: PiecewisePolynomial  # on the cells grown so far
@@ -101,9 +104,8 @@ def _tree(inquiry: Inquiry, span: tuple[float, float]) -> Content:
 
 def _inside(inquiry: Inquiry) -> Content:
     explanation = inquiry.answer.explanation
-    return Content(
-        inside_cell(inquiry.fit.origin, explanation.fit(inquiry.answer.cell), explanation.count(inquiry.answer.cell))
-    )
+    cell = inquiry.answer.cell
+    return Content(inside_cell(inquiry.fit.origin, explanation.fit(cell), explanation.count(cell)))
 
 
 def _slice(inquiry: Inquiry, axis: int) -> Content:
@@ -117,9 +119,8 @@ def _choices(inquiry: Inquiry) -> Content:
     cuts = {name: explanation.cutting(inquiry.answer.cell, axis) for axis, name in enumerate(names)}
     moves: dict[str, Tally | None] = {"Keep": Tally(0, 0), **cuts}
     if inquiry.answer.node:
-        moves["Merge with neighbour"] = explanation.merging(
-            inquiry.answer.cell, growth.nodes[[growth.parents[inquiry.answer.node]]]
-        )
+        parent = growth.nodes[[growth.parents[inquiry.answer.node]]]
+        moves["Merge with neighbour"] = explanation.merging(inquiry.answer.cell, parent)
     rows = [["Change in", "Misfit", "Penalty", "Score"]]
     for name, move in moves.items():
         if move is None:
