@@ -17,6 +17,7 @@ MAX_DEGREE = 10
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """A C-contiguous float64 array, which is `values` itself when it already is one."""
+    check_unmasked(values, name)
     try:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
@@ -24,6 +25,13 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
         return np.require(values, np.float64, ["C", "W", "E"])
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers ({error}).") from None
+
+
+def check_unmasked(values: object, name: str) -> None:
+    """A masked value is a missing one, but converting its array, or a list of such arrays, would drop the mask."""
+    parts = values if isinstance(values, list | tuple) else [values]
+    if any(np.ma.is_masked(part) for part in parts if isinstance(part, np.ndarray)):
+        raise ValueError(f"{name} must have no masked values. Leave out those rows.")
 
 
 def as_points(points: ArrayLike, d: int | None = None) -> Floats:

@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Mapping
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils.validation import check_is_fitted
 
-from core.arrays import Floats, as_floats, grid_axes
+from core.arrays import Floats, as_floats
+from core.averaging import arguments
 from core.averaging.estimate import average
 from core.averaging.model import model_file
 from core.averaging.model.model import Model, on_axes
@@ -23,7 +24,6 @@ from core.contours import heights_holding
 from core.data import (
     as_bounds,
     as_draws,
-    as_numbers,
     as_rows,
     as_scales,
     as_weights,
@@ -32,13 +32,15 @@ from core.data import (
     cluster_effect,
     implied_bounds,
     implied_scale,
+    named_numbers,
     to_columns,
+    warn_of_other_order,
     weight_warnings,
 )
 from core.saving import write_atomically
 
-LEVEL_DRAWS = 2**18  # the mass above a level is then right to about 0.001
-LEAST_MASS = 1e-280  # a section with less would lose digits to underflow
+LEVEL_DRAWS = 2**18  # with so many draws, the mass above a level is right to about 0.001
+LEAST_MASS = 1e-280  # dividing by less, to normalise a conditional density, would lose digits to underflow
 
 
 class DyadicDensity(DensityMixin, BaseEstimator):
@@ -69,7 +71,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
     feature_names_in_ : ndarray of shape (d,)
         The names of the columns, if they had names.
     limits_ : tuple of str
-        The warnings that `fit` gave.
+        The warnings that `fit` gave about the limits of the estimate.
 
     Examples
     --------
@@ -94,13 +96,14 @@ class DyadicDensity(DensityMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array-like of shape (n, d) or (n,)
-            One row for each observation, and one to four columns of numbers or dates.
+        X : array-like or data frame of shape (n, d) or (n,)
+            One row for each observation, and one to four columns of numbers or dates. A frame may be one of pandas,
+            polars, pyarrow or astropy, a structured array or a dict of columns.
         y : None
             Ignored. It is there for scikit-learn.
         sample_weight : array-like of shape (n,), optional
             Weights that are all whole numbers are counts: a row of weight k is that row k times. Any others are
-            importance weights, of which only the ratios matter.
+            importance weights, of which only the ratios matter. Weights go with rows by position, not by label.
 
         Returns
         -------
@@ -114,14 +117,17 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> round(density.probability(2.5, 3.5), 1)
         0.6
         """
-        rows = as_rows(X)
-        names = _names(X)
+        numbers, names = named_numbers(X, "The data")
+        rows = as_rows(numbers)
         check_shape(rows)
         weights = None
         if sample_weight is not None:
             weights = as_weights(sample_weight, len(rows))
             check_weighted_rows(weights)
-            rows, weights = rows[weights > 0], weights[weights > 0]
+            warn_of_other_order(X, sample_weight)
+            rows = rows[weights > 0]
+            weights = weights[weights > 0]
+
         draws = as_draws(rows, weights)
         columns, weights_of_points = to_columns(draws, self.bounds, self.scale, names or ())
         points = np.column_stack([column.unit for column in columns])
@@ -130,6 +136,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         design_effect = cluster_effect(draws.rows)
         axes, density = on_axes(average(points, weights_of_points, grains, frames, design_effect), frames)
         self._adopt(Model(axes, density, len(rows), names))
+
         if weights is not None:
             self.limits_ += weight_warnings(rows, weights, draws, self.pdf)
         for limit in self.limits_:
@@ -142,7 +149,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         Parameters
         ----------
         X : array-like of shape (n, d)
-            The points, with the columns of `fit`. One point may be given on its own.
+            The points, or one point on its own. Named columns are matched to those of `fit` by their names.
 
         Returns
         -------
@@ -163,7 +170,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         Parameters
         ----------
         X : array-like of shape (n, d)
-            The points, with the columns of `fit`. One point may be given on its own.
+            The points, or one point on its own. Named columns are matched to those of `fit` by their names.
 
         Returns
         -------
@@ -176,9 +183,12 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> density.score_samples([1, 3]).round(1).tolist()
         [-0.7, -inf]
         """
-        columns = list(zip(self._fitted.axes, self._rows(X).T, strict=True))
+        model = self._fitted
+        columns = list(zip(model.axes, arguments.columns_of_points(model, X), strict=True))
+        unit_points = np.column_stack([axis.to_unit(x) for axis, x in columns])
         with np.errstate(divide="ignore"):
-            scores = np.log(self._model.density(np.column_stack([axis.to_unit(x) for axis, x in columns])))
+            scores = np.log(model.density(unit_points))
+        # The change of variables from the unit cube multiplies the density by the slope of each axis.
         for axis, x in columns:
             scores += np.where(axis.allows(x), np.log(axis.jacobian(x)), -np.inf)
         return scores
@@ -189,7 +199,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         Parameters
         ----------
         X : array-like of shape (n, d)
-            The points, with the columns of `fit`. One point may be given on its own.
+            The points, or one point on its own. Named columns are matched to those of `fit` by their names.
         y : None
             Ignored. It is there for scikit-learn.
         sample_weight : array-like of shape (n,), optional
@@ -210,6 +220,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         if sample_weight is None:
             return float(scores.sum())
         weights = as_weights(sample_weight, len(scores))
+        warn_of_other_order(X, sample_weight)
         counted = weights > 0  # zero times minus infinity would be NaN
         return float(weights[counted] @ scores[counted])
 
@@ -232,9 +243,9 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> density.grid([0.4, 0.6], [0.5, 1, 1.5]).round(1).tolist()
         [[0.5, 0.5, 0.5], [0.5, 0.5, 0.5]]
         """
-        ticks = [as_numbers(axis, "A grid axis", self._fitted.seconds) for axis in axes]
-        columns = list(zip(self._fitted.axes, grid_axes(ticks, self.n_features_in_), strict=True))
-        values = self._model.density.grid(*(axis.to_unit(x) for axis, x in columns))
+        model = self._fitted
+        columns = list(zip(model.axes, arguments.grid_ticks(model, axes), strict=True))
+        values = model.density.grid(*(axis.to_unit(x) for axis, x in columns))
         for slope in np.ix_(*(axis.jacobian(x) * axis.allows(x) for axis, x in columns)):
             values *= slope
         return values
@@ -262,17 +273,13 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> density.sample(3, random_state=0).shape
         (3, 1)
         """
-        axes, density = self._fitted[:2]
-        if n_samples is not None:
-            if n not in (1, n_samples):
-                raise ValueError(f"n and n_samples are two names for one number; got {n!r} and {n_samples!r}.")
-            n = n_samples
-        if not isinstance(n, Integral) or n < 0:
-            raise ValueError(f"n must be a whole number, 0 or more; got {n!r}.")
-        if isinstance(random_state, np.random.RandomState):
+        model = self._fitted
+        size = arguments.sample_size(n, n_samples)
+        if isinstance(random_state, np.random.RandomState):  # scikit-learn's older kind of generator gives a seed
             random_state = random_state.randint(2**31, size=4)
-        unit = density.sample(n, np.random.default_rng(random_state))
-        return np.column_stack([a.from_unit(u).clip(a.floor, a.ceiling) for a, u in zip(axes, unit.T, strict=True)])
+        unit_points = model.density.sample(size, np.random.default_rng(random_state))
+        columns = zip(model.axes, unit_points.T, strict=True)
+        return np.column_stack([axis.from_unit(u).clip(axis.floor, axis.ceiling) for axis, u in columns])
 
     def probability(self, lower: ArrayLike, upper: ArrayLike) -> float:
         """The mass of a box.
@@ -280,7 +287,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         Parameters
         ----------
         lower, upper : array-like of shape (d,)
-            The two corners of the box, which may be infinite.
+            The two corners of the box, which may be infinite. A series or a dict is matched to the columns by name.
 
         Returns
         -------
@@ -293,14 +300,8 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> round(density.probability([-np.inf, 0], [np.inf, 1]), 1)
         0.5
         """
-        axes, density = self._fitted[:2]
-        low, high = (as_numbers([corner], "A corner", self._model.seconds).ravel() for corner in (lower, upper))
-        if not (low.shape == high.shape == (len(axes),) and (low <= high).all()):
-            raise ValueError(
-                f"lower and upper must each hold {len(axes)} numbers, with lower <= upper and no NaN; "
-                f"got {lower!r} and {upper!r}."
-            )
-        return density.probability(*np.array([axes[a].to_unit([low[a], high[a]]) for a in range(len(axes))]).T)
+        model = self._fitted
+        return model.density.probability(*arguments.unit_box(model, lower, upper))
 
     def level(self, mass: float) -> float:
         """The height of the contour around a highest-density region: the smallest region that holds a given mass.
@@ -323,7 +324,8 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         """
         if isinstance(mass, bool) or not isinstance(mass, Real) or not 0 < float(mass) < 1:
             raise ValueError(f"mass must be a number between 0 and 1, such as 0.95; got {mass!r}.")
-        return float(heights_holding(float(mass), self.pdf(self.sample(LEVEL_DRAWS, 0))))
+        heights = self.pdf(self.sample(LEVEL_DRAWS, random_state=0))
+        return float(heights_holding(float(mass), heights))
 
     def marginal(self, axes: Any) -> Self:
         """The density of some of the columns, with the others integrated out.
@@ -348,10 +350,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         [0.5]
         """
         model = self._fitted
-        asked = list(axes) if np.iterable(axes) and not isinstance(axes, str) else [axes]
-        kept = [self._position(column) for column in asked]
-        if not kept or len(set(kept)) < len(kept):
-            raise ValueError(f"A marginal needs at least one column, and none twice; got {axes!r}.")
+        kept = arguments.positions(model, axes)
         return self._of_columns(kept, model.density.marginal(kept))
 
     def conditional(self, given: Mapping[Any, Any]) -> Self:
@@ -377,11 +376,7 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         3
         """
         model = self._fitted
-        if not hasattr(given, "items") or not len(given):
-            raise ValueError(f"given must be a dict from columns to their values, such as {{0: 1.5}}; got {given!r}.")
-        fixed = dict(self._unit_value(column, value) for column, value in given.items())
-        if len(fixed) < len(given):
-            raise ValueError(f"A column is given twice in {given!r}.")
+        fixed = arguments.unit_values(model, given)
         kept = [a for a in range(self.n_features_in_) if a not in fixed]
         if not kept:
             raise ValueError("Every column is given, so none is left to have a density. For its value there, use pdf.")
@@ -413,19 +408,19 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         >>> density.quantile([0.1, 0.5, 0.9]).round(1).tolist()
         [0.2, 1.0, 1.8]
         """
-        axes, density = self._fitted[:2]
-        if len(axes) > 1:
+        model = self._fitted
+        if len(model.axes) > 1:
             raise ValueError(
-                f"A quantile is of one column, and this density has {len(axes)}. "
+                f"A quantile is of one column, and this density has {len(model.axes)}. "
                 "Take a marginal or a conditional first, as in marginal(0).quantile(q)."
             )
         shares = as_floats(q, "q").reshape(np.shape(q))
         if not ((shares >= 0) & (shares <= 1)).all():
             raise ValueError(f"q must be from 0 to 1, such as 0.5 for the median; got {q!r}.")
-        axis = axes[0]
+        (axis,) = model.axes
         values = np.where(shares == 0, axis.floor, axis.ceiling)
         inner = (shares > 0) & (shares < 1)
-        values[inner] = axis.from_unit(quantiles(density, shares[inner])).clip(axis.floor, axis.ceiling)
+        values[inner] = axis.from_unit(quantiles(model.density, shares[inner])).clip(axis.floor, axis.ceiling)
         return values if values.ndim else float(values)
 
     def to_json(self) -> str:
@@ -500,9 +495,13 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         return self._model
 
     def _adopt(self, model: Model) -> Self:
-        self._model, self.axes_, self.limits_ = model, model.axes, model.density.limits
+        """Set the fitted attributes from a model."""
+        self._model = model
+        self.axes_ = model.axes
+        self.limits_ = model.density.limits
         self.bounds_ = np.array([(axis.low, axis.high) for axis in model.axes])
-        self.n_samples_, self.n_features_in_ = model.rows, len(model.axes)
+        self.n_samples_ = model.rows
+        self.n_features_in_ = len(model.axes)
         if model.names is None:
             self.__dict__.pop("feature_names_in_", None)
         else:
@@ -517,40 +516,3 @@ class DyadicDensity(DensityMixin, BaseEstimator):
         bounds = as_bounds(self.bounds, self.n_features_in_)
         scales = as_scales(self.scale, self.n_features_in_)
         return self._with_arguments([bounds[a] for a in kept], [scales[a] for a in kept])._adopt(smaller)
-
-    def _unit_value(self, column: object, value: Any) -> tuple[int, float]:
-        """The position of a column, and one of its possible values on the unit scale."""
-        position = self._position(column)
-        axis = self._model.axes[position]
-        name = f"The value of column {column!r}"
-        x = as_numbers([value], name, self._model.seconds).ravel()
-        if len(x) != 1 or not np.isfinite(x[0]):
-            raise ValueError(f"{name} must be one finite number or date; got {value!r}.")
-        if not axis.allows(x)[0]:
-            raise ValueError(f"{name} must be within its hard edges, {axis.floor} to {axis.ceiling}; got {value!r}.")
-        return position, float(axis.to_unit(x)[0])
-
-    def _rows(self, X: ArrayLike) -> Floats:
-        one_point = np.shape(X) in ((), (self.n_features_in_,)) and not np.ma.is_masked(X)
-        rows = as_rows(as_numbers([X] if one_point else X, "The points", self._model.seconds))
-        names = _names(X)
-        fitted = self._model.names
-        if rows.shape[1] != self.n_features_in_:
-            raise ValueError(f"The points must have shape (n, {self.n_features_in_}), as in fit; got {np.shape(X)}.")
-        if names and fitted and names != fitted:
-            raise ValueError(f"The columns are {list(names)}. Pass those of fit, in the same order: {list(fitted)}.")
-        return rows
-
-    def _position(self, column: object) -> int:
-        names = self._model.names or ()
-        d = self.n_features_in_
-        if isinstance(column, str) and column in names:
-            return names.index(column)
-        if isinstance(column, Integral) and not isinstance(column, bool) and -d <= int(column) < d:
-            return int(column) % d
-        raise ValueError(f"There is no column {column!r}. Choose from {[*range(d), *names]}.")
-
-
-def _names(X: object) -> tuple[str, ...] | None:
-    names = tuple(getattr(X, "columns", ()))
-    return names if names and all(isinstance(name, str) for name in names) else None

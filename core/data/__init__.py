@@ -14,7 +14,8 @@ from core.data.clusters import cluster_effect
 from core.data.coercion import as_numbers
 from core.data.dependence import Dependence, measure_dependence
 from core.data.draws import as_draws
-from core.data.edges import reflected, within_bounds
+from core.data.edges import onto_edges, reflected, within_bounds
+from core.data.labels import matched_points, named_numbers, warn_of_other_order
 from core.data.mapping import SCALES, Axis, Squeeze
 from core.data.mass import effective_size
 from core.data.repeats import repeated_share, without_copies
@@ -42,7 +43,10 @@ __all__ = [
     "equally_weighted",
     "implied_bounds",
     "implied_scale",
+    "matched_points",
     "measure_dependence",
+    "named_numbers",
+    "onto_edges",
     "reflected",
     "repeated_share",
     "rounding_step",
@@ -50,6 +54,7 @@ __all__ = [
     "thinned_to_unit_cube",
     "to_columns",
     "to_unit_cube",
+    "warn_of_other_order",
     "weight_warnings",
     "with_dab",
     "within_bounds",

@@ -13,7 +13,7 @@ from core.arrays import Floats, Ints
 from core.data.checks import as_bounds, as_rows, as_scales, check_column, check_shape
 from core.data.distinct import row_ranks
 from core.data.draws import Draws
-from core.data.edges import Bounds, crowds_zero, hard_edges
+from core.data.edges import Bounds, crowds_zero, hard_edges, onto_edges
 from core.data.framing import ROOMY, TIGHT, Framing
 from core.data.mapping import Axis
 from core.data.mass import are_uneven, resampled, without_negligible
@@ -124,6 +124,8 @@ def _columns(
     ranks = cache(lambda: row_ranks(rows) + 0.5)  # only columns with ties need them
     for a, values in enumerate(rows.T):
         given, named = all_bounds[a], scales[a]
+        if np.isfinite(given).any():
+            values = onto_edges(values, given, float(values.max()) - float(values.min()))
         ordered = np.sort(values)
         check_column(ordered, f"Column {names[a]!r}" if len(names) else f"Column {a}", given, named)
         ties = find_ties(ordered, draws.thinned)

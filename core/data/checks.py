@@ -72,12 +72,19 @@ def check_column(ordered: Floats, name: str, bounds: tuple[float, float], scale:
         raise ValueError(f"{name} runs from {least:g} to {greatest:g}, too extreme to compute with. Change its units.")
     outside = len(ordered) - ordered.searchsorted(bounds[1], "right") + ordered.searchsorted(bounds[0])
     if outside:
+        least_text, greatest_text, low, high = _told_apart(least, greatest, *bounds)
         raise ValueError(
-            f"{name} runs from {least:g} to {greatest:g}, with {outside} of {len(ordered)} values outside its bounds "
-            f"({bounds[0]:g}, {bounds[1]:g}). Widen the bounds, or leave out those rows."
+            f"{name} runs from {least_text} to {greatest_text}, with {outside} of {len(ordered)} values outside its "
+            f"bounds ({low}, {high}). Widen the bounds, or leave out those rows."
         )
     if scale == "log" and (least <= 0 or -math.inf < bounds[0] <= 0):
         raise ValueError(f"{name} needs values and bounds above 0 for a log scale. Use the scale 'asinh' instead.")
+
+
+def _told_apart(*numbers: float) -> list[str]:
+    """The numbers as text: briefly, unless different ones would then look the same."""
+    brief = [f"{number:g}" for number in numbers]
+    return brief if len(set(brief)) >= len(set(numbers)) else [repr(number) for number in numbers]
 
 
 def as_bounds(bounds: Any, d: int) -> list[tuple[float, float]]:

@@ -13,6 +13,8 @@ LEVELS = 32  # a column that spans fewer steps than this holds levels, such as c
 # Zero holds values back if a normal tail would put this many beyond it, or this share of a small sample. The number
 # is seldom missing by chance, and the share is well under that of a uniform law.
 HELD_BACK, HELD_BACK_SHARE = 2.0, 0.025
+# Rounding to single precision may excuse a value beyond an edge only by this share of the column's span.
+SINGLE_PRECISION_SLACK = 1e-3
 
 Bounds = tuple[float, float]
 
@@ -39,6 +41,20 @@ def crowds_zero(ordered: Floats) -> bool:
     return deviation > 0 and bool(ndtr(-1 / deviation) > min(HELD_BACK / len(near), HELD_BACK_SHARE))
 
 
+def onto_edges(values: Floats, edges: Bounds, span: float) -> Floats:
+    """The values, with those put on an edge that are beyond it only because they were stored in single precision.
+
+    As a float32, 0.3 is 0.30000001. NumPy takes that for equal to 0.3, and so does the user who clipped it there.
+    """
+    for edge, outward in zip(edges, (-1, 1), strict=True):
+        with np.errstate(over="ignore"):
+            stored = float(np.float32(edge))
+        beyond = outward * (stored - edge)
+        if 0 < beyond < min(SINGLE_PRECISION_SLACK * span, abs(edge)):  # an edge that underflows to 0 is not meant
+            values = np.where(values == stored, edge, values)
+    return values
+
+
 def reflected(values: Floats, floor: float, ceiling: float) -> Floats:
     """Folded back between the edges."""
     values = np.where(values < floor, 2 * floor - values, values)
@@ -59,8 +75,8 @@ def are_within(values: Floats, bounds: Sequence[Sequence[float | None]]) -> NDAr
     """Which rows `within_bounds` keeps."""
     inside = np.ones(len(values), bool)
     for column, (low, high) in zip(values.T, bounds, strict=True):
-        if low is not None:
-            inside &= column >= low
-        if high is not None:
-            inside &= column <= high
+        edges = (-math.inf if low is None else low, math.inf if high is None else high)
+        if len(column) and np.isfinite(edges).any():
+            column = onto_edges(column, edges, np.ptp(column))
+            inside &= (edges[0] <= column) & (column <= edges[1])
     return inside

@@ -10,13 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Ints
-from core.data.tables.cell_kinds import COMMENT, MARKED, MISSING_SPELLINGS, TEXT, is_value, kind_of
+from core.data.tables.cell_kinds import COMMENT, MARKED, MISSING_SPELLINGS, STARTS_WITH_NUMBER, TEXT, is_value, kind_of
 from core.data.tables.heading import Heading, Row, are_names
-from core.data.tables.messages import counted, listed, quoted
+from core.data.tables.messages import TableError, counted, listed, quoted
 from core.data.tables.raw_table import Mask, RawColumn, RawTable, empty, is_text, matching
 
 _FOOTER_ROWS = 30
 _SUSPECTS = 50  # how many rows of words are looked at closely, since that takes Python's time
+# A table with a smaller share of the file's rows of numbers is refused, as even a note would not make it useful.
+_LEAST_COVERAGE = 0.1
 _SUMMARY = re.compile(
     r"((grand |sub-?)?(totals?|totale|totaal)|sum|summe|somme|suma|gesamt|mean|average|avg|median|mittelwert|moyenne"
     r"|promedio|minimum|maximum|count|variance|(st|std|standard)\W*(dev|deviation|err|error)|std|итого|среднее|合计|合計"
@@ -29,11 +31,14 @@ def keep_body(raw: RawTable, heading: Heading, misfits: Mask | None = None) -> R
     """The table with only its observations, and an account of every other row. `misfits` have the wrong width."""
     body = _Body(raw, heading, np.zeros(len(raw.numbers), bool) if misfits is None else misfits)
     body.skip_comments()
-    body.stop_at_second_table()
+    uncommented = body.kept.copy()
+    has_second_table = body.stop_at_second_table()
+    body.note_possible_header()
     body.skip_repeated_headers()
     body.set_aside_footer()
     body.set_aside_misfits()
     body.note_gaps()
+    body.check_coverage(uncommented, may_refuse=not has_second_table)
     if body.kept.all():
         return raw
     return replace(raw, columns=[cells.filter(body.kept) for cells in raw.columns], numbers=body.numbers[body.kept])
@@ -85,10 +90,13 @@ class _Body:
             marked &= ~labelled
         self._skip(marked, "comment")
 
-    def stop_at_second_table(self) -> None:
-        """A row of names after a blank line starts another table. With no blank line, it may be a bad row."""
+    def stop_at_second_table(self) -> bool:
+        """A row of names after a blank line starts another table. With no blank line, it may be a bad row.
+
+        Returns whether there was a second table.
+        """
         if not (self.wordy & self.kept).any():
-            return
+            return False
         rows = np.flatnonzero(self.kept)
         for k in np.flatnonzero(self._follow_blank(rows) & self.wordy[rows])[:_SUSPECTS]:
             words = list(takewhile(self.wordy.__getitem__, rows[k : k + 5]))
@@ -100,9 +108,13 @@ class _Body:
                     f"{self.raw.place(rows[k])} ({counted(len(rows) - k, self.raw.unit)}); give it a file of its own."
                 )
                 self.kept[rows[k] :] = False
-                break
+                return True
+        return False
+
+    def note_possible_header(self) -> None:
         for i in np.flatnonzero(self.wordy & self.kept & ~self.misfits)[:_SUSPECTS]:
-            if len(row := self._row(i)) > 1 and row != self.raw.names and self._could_name(row) and i < rows[-1]:
+            row = self._row(i)
+            if len(row) > 1 and row != self.raw.names and self._could_name(row) and self.kept[i + 1 :].any():
                 self.raw.notes.append(
                     f"If {quoted(' '.join(row))} in {self.raw.place(i)} heads a second table, put a blank line above "
                     "it; the rows below it were read as part of the first."
@@ -172,6 +184,22 @@ class _Body:
         if len(numbers) and (blank := int(numbers[-1] - numbers[0]) + 1 - len(numbers)):
             last_gap = f"{self.raw.unit} {numbers[1:][np.diff(numbers) > 1][-1]}"
             self.raw.notes.append(f"Skipped {counted(blank, 'blank row')}; the table goes on in {last_gap}.")
+
+    def check_coverage(self, uncommented: Mask, may_refuse: bool) -> None:
+        """A table that leaves out most of the file's rows of numbers is probably not the table that was meant."""
+        dropped = uncommented & ~self.kept
+        numeric = self._where(dropped, [0], lambda cells, _: matching(cells, STARTS_WITH_NUMBER.pattern))
+        numeric |= dropped & ~self.wordy
+        lost = int(numeric.sum()) + self.heading.numbers_above
+        kept = int(self.kept.sum())
+        if lost <= kept:
+            return
+        where = f"as in {self.raw.place(int(numeric.argmax()))}" if numeric.any() else "above it"
+        problem = f"the table that was found has {counted(kept, 'row')}, and leaves out {lost:,} of numbers, {where}"
+        fix = "Keep one table in the file, with the same number of fields in each row."
+        if may_refuse and kept < _LEAST_COVERAGE * (kept + lost):
+            raise TableError(f"{problem}. {fix}")
+        self.raw.notes.insert(0, f"Most of the file was not read: {problem}. {fix}")
 
 
 def _lacks_number(cells: RawColumn) -> Mask:

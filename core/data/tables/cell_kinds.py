@@ -11,8 +11,9 @@ _SPREADSHEET_ERRORS = "#N/A #NV #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL!"
 _WITHHELD = [":", *(f": {flag}" for flag in FLAG_LETTERS)]
 MISSING_SPELLINGS = frozenset(["", *_WORDS.lower().split(), *_SPREADSHEET_ERRORS.lower().split(), *_WITHHELD])
 # How a row starts that is surely a comment, and one that may be.
-COMMENT = re.compile(r"^\s*(?:#(?:[\s#]|$)|//)")
-MARKED = re.compile(r"^\s*(?:[#%]|//)")
+COMMENT = re.compile(r"^\s*(?:#(?:[\s#!]|$)|//|@\s)")
+MARKED = re.compile(r"^\s*(?:[#%@]|//)")
+STARTS_WITH_NUMBER = re.compile(r"^\s*[+-]?\.?[0-9]")
 _BARE = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|inf|infinity)", re.IGNORECASE)
 LONGEST_VALUE = 400  # characters; the largest float has 309 digits
 MISSING, TEXT, DATE, NUMBER = "missing", "text", "date", "number"

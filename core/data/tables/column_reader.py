@@ -56,6 +56,9 @@ class ColumnReader:
             return self._read_text(name, cells)
         if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
             return self._column(name, cells, seconds(cells), is_date=True)
+        if pa.types.is_duration(kind):
+            self.notes.append(f"Read the durations in {quoted(name)} as seconds.")
+            return self._column(name, cells, seconds(cells))
         if pa.types.is_decimal(kind):  # by way of text, which rounds correctly
             return self._column(name, cells, np.asarray(cells.cast(pa.string()).cast(pa.float64())))
         if pa.types.is_floating(kind) and self._separator:

@@ -45,7 +45,7 @@ def is_date(cell: str) -> bool:
 
 
 def seconds(times: RawColumn) -> Floats:
-    """Arrow's dates or timestamps as seconds, with NaN for null."""
+    """Arrow's dates, timestamps or durations as seconds, with NaN for null."""
     if pa.types.is_date(times.type):
         times = times.cast(pa.timestamp("ms"))
     ticks = times.cast(pa.int64()).cast(pa.float64(), safe=False)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,9 +11,10 @@ from pyarrow import csv
 
 from core.data.tables.aligned import quote_aligned
 from core.data.tables.body import keep_body
-from core.data.tables.cell_kinds import COMMENT
+from core.data.tables.cell_kinds import COMMENT, MARKED
 from core.data.tables.decoding import decode
-from core.data.tables.heading import HEAD_ROWS, Row, find_heading
+from core.data.tables.directives import declared_names
+from core.data.tables.heading import HEAD_ROWS, Heading, Row, find_heading
 from core.data.tables.messages import TableError, counted
 from core.data.tables.numerals import plain_mark
 from core.data.tables.ragged import split_ragged
@@ -34,7 +36,7 @@ def read_delimited(data: bytes) -> RawTable:
         data, lines = mended, _first_lines(mended)
         notes.append("Told the columns apart by their positions in the line.")
     rows, starts = split_head(["\n", *lines[1:]] if declared else lines, separator)
-    heading = find_heading(rows, separator == SPACES)
+    heading = _heading(rows, lines, separator)
     above = starts[heading.start]
     if separator == NONE and any(re.search("[0-9][, ][0-9]", line) for line in lines[above:]):
         notes.append("Read each line as one value; if it holds two, give the file a header with two names.")
@@ -55,6 +57,18 @@ def read_delimited(data: bytes) -> RawTable:
         return keep_body(raw, heading)
     misfits = split_ragged(pa.py_buffer(data).slice(offset), above + 1, raw)
     return keep_body(raw, heading, misfits)
+
+
+def _heading(rows: list[Row], lines: list[str], separator: str) -> Heading:
+    """In a file with directives, they name the columns, and no comment is a header."""
+    declared = declared_names(lines)
+    if declared is None:
+        return find_heading(rows, separator == SPACES)
+    heading = find_heading([[] if row and MARKED.match(row[0]) else row for row in rows], separator == SPACES)
+    if any(heading.names) or max(declared, default=0) >= len(heading.names):
+        return heading
+    names = [declared.get(j, "") for j in range(len(heading.names))]
+    return replace(heading, names=names, notes=["Took the names of the columns from the directives above them."])
 
 
 def _first_lines(data: bytes) -> list[str]:

@@ -4,12 +4,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from core.data.tables.cell_kinds import COMMENT, MARKED, MISSING, TEXT, is_value, kind_of
+from core.data.tables.cell_kinds import COMMENT, MARKED, MISSING, STARTS_WITH_NUMBER, TEXT, is_value, kind_of
 from core.data.tables.limits import check_width
 from core.data.tables.messages import TableError, counted, quoted
 
-HEAD_ROWS = 300
-_DETAIL_ROWS = 30
+MOST_TITLES = 300  # lines above the header, comments apart
+# The heading is found from this many rows, among which the data must outnumber the titles.
+HEAD_ROWS = 2 * MOST_TITLES + 10
+_DETAIL_ROWS = 30  # more rows of the form "label, value" than this are data, unless the table is wider
 Row = list[str]
 
 # What stands below a name: a unit, a type, a format or a rule.
@@ -29,6 +31,7 @@ class Heading:
     start: int  # the first row of data
     value_columns: list[int]  # those that hold numbers or dates
     notes: list[str]
+    numbers_above: int  # how many of the rows that were skipped above it start with a number
 
 
 def used(row: Row) -> int:
@@ -61,7 +64,7 @@ def find_heading(rows: list[Row], spaced: bool = False) -> Heading:
         while start and head.is_gap(start - 1):
             start -= 1
         notes = [*_skipped(rows[:start]), "Found no header, so the columns are numbered."]
-        return Heading([""] * width, start, list(head.kinds), notes)
+        return Heading([""] * width, start, list(head.kinds), notes, _rows_of_numbers(rows[:start]))
     names, start, notes = head.rows[header], header + 1, _skipped(rows[:header])
     check_width(len(names))
     if any(map(is_value, names)):
@@ -81,7 +84,7 @@ def find_heading(rows: list[Row], spaced: bool = False) -> Heading:
             )
         names = ["", *names]
         notes.append("The header is one name short, so the first column is taken as row names.")
-    return Heading(names + [""] * (width - len(names)), start, list(head.kinds), notes)
+    return Heading(names + [""] * (width - len(names)), start, list(head.kinds), notes, _rows_of_numbers(rows[:header]))
 
 
 def _comments(rows: list[Row]) -> set[int]:
@@ -95,6 +98,10 @@ def _comments(rows: list[Row]) -> set[int]:
 def _skipped(rows: list[Row]) -> list[str]:
     titles = [" ".join(row) for row in rows if any(row)]
     return [f"Skipped {counted(len(titles), 'line')} above the table, from {quoted(titles[0])}."] if titles else []
+
+
+def _rows_of_numbers(rows: list[Row]) -> int:
+    return sum(bool(row and STARTS_WITH_NUMBER.match(row[0])) for row in rows)
 
 
 class _Head:
@@ -149,7 +156,8 @@ class _Head:
             elif fitting and i not in self.comments:
                 first = i if first is None else first
                 is_complete = not other and 2 * fitting > len(self.kinds)
-                if (is_complete and (has_header or not self._is_detail(i))) or i > first + _DETAIL_ROWS:
+                is_past_details = i > first + _DETAIL_ROWS and not (self._is_detail(i) and used(self.rows[i]) < self.width)
+                if (is_complete and (has_header or not self._is_detail(i))) or is_past_details:
                     break
         return len(self.rows) - 1 if first is None else first
 

@@ -12,7 +12,7 @@ from core.data.tables.messages import one_line
 from core.data.tables.raw_table import RawColumn, decoded, is_text
 
 # These are fewer than the spellings of a missing number, since "none", "unknown", "-" or "ND" may well name a group.
-_MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", r"\N", "."])
+_MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", r"\N", "."])
 
 
 def read_labels(name: str, cells: RawColumn) -> LabelColumn | None:

@@ -3,13 +3,12 @@
 import io
 import math
 
-import numpy as np
-import pyarrow as pa
 from numpy.lib import format as npy
 
 from core.data.tables.limits import MAX_COLUMNS, check_width
 from core.data.tables.messages import TableError
-from core.data.tables.raw_table import RawColumn, RawTable
+from core.data.tables.numpy_columns import as_cells
+from core.data.tables.raw_table import RawTable
 
 _HEADER_BYTES = 128 * MAX_COLUMNS
 
@@ -32,21 +31,9 @@ def read_npy(data: bytes) -> RawTable:
     array = npy.read_array(stream, allow_pickle=False, max_header_size=_HEADER_BYTES)
     numbers = range(1, len(array) + 1)
     if array.dtype.names:
-        return RawTable(list(array.dtype.names), [_column(array[name]) for name in array.dtype.names], numbers)
+        return RawTable(list(array.dtype.names), [as_cells(array[name]) for name in array.dtype.names], numbers)
     array = array.reshape(len(array), -1)
     rows, width = array.shape
     if rows <= 3 and width > 3 * rows + 1:
         raise TableError(f"its array has shape {shape}, which looks transposed. Save array.T, one row a point.")
-    return RawTable([""] * width, [_column(values) for values in array.T], numbers)
-
-
-def _column(values: np.ndarray) -> RawColumn:
-    if values.ndim == 1 and values.dtype.kind in "iuf":
-        return pa.array(values.astype(np.float64))
-    if values.ndim == 1 and values.dtype.kind == "b":
-        return pa.array(values)
-    if values.ndim == 1 and values.dtype.kind == "M":
-        return pa.array(values.astype("datetime64[us]"))
-    if values.ndim == 1 and values.dtype.kind in "US":
-        return pa.array(np.char.decode(values, "utf-8", "replace") if values.dtype.kind == "S" else values.tolist())
-    return pa.nulls(len(values))
+    return RawTable([""] * width, [as_cells(values) for values in array.T], numbers)

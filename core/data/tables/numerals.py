@@ -31,8 +31,15 @@ _UNIT = re.compile(rf"^[-−(]?({_CURRENCY})|[0-9]\s?([$€£¥₹%‰]|°[CF]?|
 # Statistical offices mark a value as provisional, estimated and so on: 12.3 p, 12.3 (e), 12.3*.
 FLAG_LETTERS = "bcdefnprsuz"
 FLAG = re.compile(rf"([0-9])(?: [{FLAG_LETTERS}]{{1,3}}| ?\([{FLAG_LETTERS}]{{1,3}}\)| ?[*†]{{1,3}})$")
-# Other spellings of a sign or an exponent, the last being Fortran's.
-_RESPELLINGS = [("[−–]", "-"), (r"^\((.*)\)$", r"-\1"), ("^(.*[0-9])-$", r"-\1"), ("([0-9])[dD]([+-])", r"\1e\2")]
+# Other spellings of a sign or an exponent, each with its replacement. Python's and Arrow's patterns both read these.
+_RESPELLINGS = [
+    ("[−–]", "-"),
+    (r"^\((.*)\)$", r"-\1"),  # an accountant's (5)
+    ("^(.*[0-9])-$", r"-\1"),  # a ledger's 5-
+    ("([0-9])[dD]([+-])", r"\1e\2"),  # Fortran's double precision, 1.2D+03
+    (r"^([+-]?[0-9]?\.[0-9]{3,})([+-][1-3][0-9]{2})$", r"\1e\2"),  # Fortran's 0.123-105, with no room for the E
+]
+_RESPELT = "|".join(old for old, _ in _RESPELLINGS)
 
 
 def unit_of(cell: str) -> str | None:
@@ -100,7 +107,7 @@ class Numerals:
         self.flagged = int(matching(cells, FLAG.pattern).sum())
         if self.flagged:
             cells = pc.replace_substring_regex(cells, FLAG.pattern, r"\1")
-        if matching(cells, "[−–(]|-$|[0-9][dD][+-]").any():
+        if matching(cells, _RESPELT).any():
             for old, new in _RESPELLINGS:
                 cells = pc.replace_substring_regex(cells, old, new)
         self._cells, self.unit = cells, unit

@@ -181,7 +181,7 @@ def test_bad_input_to_fit(rows, options, message):
     [
         ("pdf", [[1, 2, 3]], r"shape \(n, 2\)"),
         ("pdf", [[[np.nan, 1]]], "NaN"),
-        ("pdf", [pd.DataFrame({"skewed": [1], "wild": [2]})], "same order"),
+        ("pdf", [pd.DataFrame({"skewed": [1], "tame": [2]})], "each column of fit"),
         ("grid", [[1]], "2 one-dimensional"),
         ("sample", [-1], "whole number"),
         ("probability", [[1, 1], [0, 2]], "lower <= upper"),

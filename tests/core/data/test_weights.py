@@ -7,7 +7,7 @@ from sklearn.model_selection import GridSearchCV, KFold
 
 from core import DyadicDensity
 from core.data import draws
-from tests.core.test_repeats import metropolis
+from tests.core.data.test_repeats import metropolis
 
 X = np.linspace(-5, 5, 101)
 

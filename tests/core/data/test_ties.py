@@ -6,7 +6,7 @@ from scipy import signal, stats
 
 from core import DyadicDensity
 from core.data import as_draws, to_columns, to_unit_cube
-from tests.core.test_repeats import metropolis
+from tests.core.data.test_repeats import metropolis
 
 X = np.linspace(-4, 4, 4001)
 
