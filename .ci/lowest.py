@@ -5,7 +5,8 @@ import tomllib
 from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
-for requirement in project["dependencies"]:
+requirements = [requirement for requirement in project["dependencies"] if ";" not in requirement]  # for every system
+for requirement in requirements:
     if ">=" not in requirement:
         raise SystemExit(f"Give {requirement} a lower bound in pyproject.toml.")
     print(requirement.replace(">=", "=="))

@@ -13,14 +13,16 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 from core.cancelling import checkpoint
+from core.saving import check_writable
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-THREADS = min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+THREADS = min(8, _CORES)  # each thread has working memory of its own, so a large server does not get one a core
 _pool = ThreadPoolExecutor(THREADS, "kernel")
 _alone = ContextVar("alone", default=False)
 
@@ -35,8 +37,26 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_pool)
 
 
+def _with_safe_probe(locator: Any) -> Any:
+    """One of numba's places for its cache, tested by `check_writable`, since numba's own test can hang on Windows."""
+
+    class Locator(locator):
+        def ensure_cache_path(self) -> None:
+            os.makedirs(self.get_cache_path(), exist_ok=True)
+            check_writable(self.get_cache_path())
+
+    return Locator
+
+
+# This class and the next use private parts of numba, for want of a public way to change how it caches.
+class _CacheFiles(CompileResultCacheImpl):
+    _locator_classes = list(map(_with_safe_probe, CompileResultCacheImpl._locator_classes))
+
+
 class _ForgivingCache(FunctionCache):
     """The cache only saves time, so a damaged file or a full disk must cost no more than a compilation."""
+
+    _impl_class = _CacheFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -53,9 +73,10 @@ class _ForgivingCache(FunctionCache):
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use, and keep the machine code on disk if any cache folder is writable."""
+    # Division by zero gives infinity, as in NumPy. The only liberty with floats is to fuse a product with a sum.
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     compiled: Any = numba.njit(**options)(function)
-    with suppress(RuntimeError):
+    with suppress(RuntimeError):  # no folder is writable
         compiled._cache = _ForgivingCache(function)  # as cache=True does, with numba's own class
     return compiled
 
@@ -73,8 +94,8 @@ def on_one_core() -> Iterator[None]:
 def in_parallel(work: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Result]:
     """`[work(job) for job in jobs]`, on as many cores as are free.
 
-    The caller works too, and never waits for a helper that has not started. So calls may nest, and a long
-    call cannot hold up a short one.
+    The caller works too, and never waits for a thread of the pool that has not started. So calls may nest,
+    and a long call cannot hold up a short one.
     """
     waiting = list(enumerate(jobs))
     queue = iter(waiting)
@@ -88,7 +109,8 @@ def in_parallel(work: Callable[[Job], Result], jobs: Iterable[Job]) -> list[Resu
         finally:
             deque(queue, maxlen=0)  # after an error or Ctrl-C, the others start no further job
 
-    helpers = [_pool.submit(drain) for _ in range(0 if _alone.get() else min(THREADS, len(waiting)) - 1)]
+    threads = 1 if _alone.get() else min(THREADS, len(waiting))
+    helpers = [_pool.submit(drain) for _ in range(threads - 1)]
     drain()
     for helper in helpers:
         if not helper.cancel():

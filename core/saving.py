@@ -9,7 +9,7 @@ from pathlib import Path
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Either `path` holds all of the content, or it is left as it was."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    draft = _draft_in(target.parent)
     try:
         _check_replaceable(target)
         with draft.open("xb") as file:
@@ -24,6 +24,20 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def check_writable(folder: str | os.PathLike[str]) -> None:
+    """Raise OSError unless a file can be made in the folder.
+
+    `tempfile` cannot be asked: on Windows, up to early Python 3.13, it tries a denied folder two billion times.
+    """
+    draft = _draft_in(Path(folder))
+    draft.open("xb").close()
+    draft.unlink()
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.tmp"
 
 
 def _check_replaceable(target: Path) -> None:

@@ -1,6 +1,7 @@
 """Kernels survive a damaged cache, and their threads a fork or an error."""
 
 import os
+import tempfile
 import threading
 
 import numba
@@ -23,6 +24,13 @@ def test_a_damaged_cache_is_made_anew(ending, kept, tmp_path, monkeypatch):
     again, later = kernel(double), kernel(double)
     assert (again(2), later(3)) == (4, 6)
     assert (len(again.stats.cache_hits), len(later.stats.cache_hits)) == (0, 1)
+
+
+def test_cache_folders_are_not_probed_with_tempfile_which_can_hang_on_windows(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("The folder was probed with tempfile."))
+    assert kernel(double)(1) == 2
+    assert sorted(file.suffix for file in tmp_path.rglob("*") if file.is_file()) == [".nbc", ".nbi"]
 
 
 @pytest.mark.skipif(not hasattr(os, "fork") or compiled.THREADS < 2, reason="needs fork and two cores")

@@ -156,7 +156,9 @@ class _Head:
             elif fitting and i not in self.comments:
                 first = i if first is None else first
                 is_complete = not other and 2 * fitting > len(self.kinds)
-                is_past_details = i > first + _DETAIL_ROWS and not (self._is_detail(i) and used(self.rows[i]) < self.width)
+                is_past_details = i > first + _DETAIL_ROWS and not (
+                    self._is_detail(i) and used(self.rows[i]) < self.width
+                )
                 if (is_complete and (has_header or not self._is_detail(i))) or is_past_details:
                     break
         return len(self.rows) - 1 if first is None else first
