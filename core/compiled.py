@@ -50,7 +50,7 @@ def _with_safe_probe(locator: Any) -> Any:
 
 # This class and the next use private parts of numba, for want of a public way to change how it caches.
 class _CacheFiles(CompileResultCacheImpl):
-    _locator_classes = list(map(_with_safe_probe, CompileResultCacheImpl._locator_classes))
+    _locator_classes: Any = tuple(map(_with_safe_probe, CompileResultCacheImpl._locator_classes))
 
 
 class _ForgivingCache(FunctionCache):

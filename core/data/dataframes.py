@@ -26,12 +26,15 @@ def frame_columns(data: Any) -> list[FrameColumn] | None:
     >>> frame_columns({"height": [170, 182]})
     [FrameColumn(name='height', values=array([170, 182]), unit='', categories=())]
     """
-    if nw.dependencies.is_pandas_like_dataframe(data):  # narwhals takes no frame with two columns of one name
+    # Narwhals takes no frame that has two columns of one name, so these two kinds are given to it a column at a time.
+    if nw.dependencies.is_pandas_like_dataframe(data):
         return [as_column(name, series) for name, series in data.items()]
+    if nw.dependencies.is_pyarrow_table(data):
+        return [as_column(name, series) for name, series in zip(data.column_names, data.columns, strict=True)]
     if is_series(data):
         return None
     if isinstance(data, Mapping) and not hasattr(data, "shape"):  # one kind of sparse matrix is a dict too
-        return [as_column(name, values) for name, values in data.items()]
+        return [as_column(name, values) for name, values in _aligned(data).items()]
     if fields := getattr(getattr(data, "dtype", None), "names", None):
         return [as_column(name, data[name]) for name in fields]
 
@@ -55,7 +58,7 @@ def as_column(name: Any, values: Any) -> FrameColumn:
     if is_series(values):
         series = nw.from_native(values, series_only=True)
         unit = getattr(getattr(series.to_native(), "dtype", None), "units", "")  # as pint's columns in pandas have
-        return FrameColumn(name, series.to_numpy(), str(unit), _categories(series))
+        return FrameColumn(name, _as_numpy(series), str(unit), _categories(series))
     array = np.asarray(values)
     if np.ma.is_masked(values):
         array = np.ma.array(array, mask=np.ma.getmask(values))
@@ -79,10 +82,27 @@ def row_labels(data: Any) -> Any:
     return data.index if is_indexed else None
 
 
+def _aligned(columns: Mapping[Any, Any]) -> Any:
+    """A dict of pandas series is matched by their indexes, as pandas would match it."""
+    if not columns or not all(map(nw.dependencies.is_pandas_series, columns.values())):
+        return columns
+    return nw.dependencies.get_pandas().DataFrame(columns)
+
+
+def _as_numpy(series: nw.Series[Any]) -> NDArray[Any]:
+    if series.dtype in (nw.Int128, nw.UInt128):  # NumPy has no such type
+        return series.cast(nw.Float64).to_numpy()
+    if series.dtype == nw.Categorical and series.implementation.is_pyarrow():
+        # Arrow would turn each missing value of a categorical column into one of the categories.
+        encoded = series.to_native()
+        return encoded.cast(encoded.type.value_type).to_numpy()
+    return series.to_numpy()
+
+
 def _categories(series: nw.Series[Any]) -> Sequence[Any]:
     if isinstance(series.dtype, nw.Enum):
         return series.dtype.categories
     # The categories of polars have no order, and are shared among all its columns.
-    if series.dtype == nw.Categorical and not series.implementation.is_polars():
-        return series.cat.get_categories().to_list()
+    if series.dtype == nw.Categorical and len(series) and not series.implementation.is_polars():
+        return series.cat.get_categories().to_list()  # only the stable interface of narwhals keeps their order
     return ()

@@ -1,7 +1,7 @@
 """What the labels on a caller's input mean: the names of its columns, and the index of its rows."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,8 @@ def matched_points(points: Any, what: str, d: int, names: Sequence[str] | None, 
     >>> matched_points({"y": 2, "note": "first", "x": 1}, "The points", 2, ["x", "y"], seconds=True).tolist()
     [[1.0, 2.0]]
     """
+    if isinstance(points, list) and points and _has_labels(points[0], names or ()):
+        return np.vstack([matched_points(point, what, d, names, seconds) for point in points])
     columns = _labelled_point(points, names or ()) or frame_columns(points)
     if columns is None:
         is_one_point = np.shape(points) in ((), (d,))
@@ -51,6 +53,10 @@ def warn_of_other_order(data: Any, sample_weight: Any) -> None:
             "To match them by label, pass weights.loc[X.index]. If position is meant, pass weights.to_numpy().",
             stacklevel=3,
         )
+
+
+def _has_labels(point: Any, names: Sequence[str]) -> bool:
+    return isinstance(point, Mapping) or _labelled_point(point, names) is not None
 
 
 def _labelled_point(point: Any, names: Sequence[str]) -> list[FrameColumn] | None:

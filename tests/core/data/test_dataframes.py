@@ -70,6 +70,7 @@ def test_the_page_gets_gaps_durations_and_labels(convert):
     assert table.pick(["n", "took"]).values.tolist() == [[1, 60], [4, 240], [5, 300]]
     assert table.pick(["n"], group="ok").of_group("True").values.tolist() == [[1], [3]]
     assert table.pick(["n"], group="kind").of_group("a").values.tolist() == [[4]]
+    assert table.groups("kind").sizes.tolist() == [2, 2]
     with pytest.raises(ValueError, match="NaN in 2 of 5 rows"):
         as_rows(convert(frame[["n", "took"]]))
 
@@ -80,6 +81,27 @@ def test_series_and_columns_of_one_name():
     twice = FRAME.set_axis(["x", "x"], axis=1)
     assert np.array_equal(as_rows(twice), NUMBERS)
     assert table_of(twice, "t").names == ("x", "x (2)")
+    assert np.array_equal(as_rows(FRAMES["Arrow"].rename_columns(["x", "x"])), NUMBERS)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pa.table({"x": pa.array([1, None, 3]).dictionary_encode()}),
+        pa.record_batch({"x": pa.array([1, None, 3]).dictionary_encode()}),
+        pl.DataFrame({"x": pl.Series([1, None, 3], dtype=pl.Int128)}),
+        pl.DataFrame({"x": pl.Series([1, None, 3]).cast(pl.Decimal(5, 2))}),
+        pd.DataFrame({"x": pd.Categorical([1, None, 3])}),
+    ],
+)
+def test_a_missing_number_stays_missing_in_any_encoding(frame):
+    assert np.array_equal(named_numbers(frame, "The data")[0], [[1], [np.nan], [3]], equal_nan=True)
+    assert table_of(frame, "t").pick(["x"]).values.tolist() == [[1], [3]]
+
+
+def test_a_dict_of_series_is_aligned_by_their_indexes():
+    columns = {"when": FRAME["when"], "level": FRAME["level"].sort_values()}
+    assert np.array_equal(as_rows(columns), NUMBERS)
 
 
 def test_columns_of_unequal_length_are_refused():
@@ -95,6 +117,8 @@ def test_labelled_points_and_corners_are_matched_by_name(density):
     for point in row, dict(row), other[:1], next(other.itertuples()), pl.from_pandas(other[:1]):
         assert density.pdf(point) == expected
     assert density.pdf(namedtuple("Point", "x y")(*NUMBERS[0])) == expected  # no label is a name, so position counts
+    for points in [row, FRAME.iloc[1]], other[:2].to_dict("records"), list(other[:2].itertuples()):
+        assert np.array_equal(density.pdf(points), density.pdf(NUMBERS[:2]))
     box = density.probability(NUMBERS.min(axis=0), NUMBERS[0])
     assert density.probability(other.min(), row) == box > 0
     with pytest.raises(ValueError, match="each column of fit"):
