@@ -17,7 +17,7 @@ from benchmarks.densities import HELD_OUT, TUNING
 from benchmarks.report import run, show
 from core.arrays import Floats
 from core.densities import Density
-from core.estimation.costs import degrees_up_to
+from core.estimation.degrees import degrees_up_to
 from core.estimation.moments import Moments, tabulate
 from core.estimation.oracle import Truth
 from core.estimation.penalty import Penalty, default_penalty

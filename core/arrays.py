@@ -12,6 +12,7 @@ Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 PerAxis = int | Sequence[int]
 
+# The highest degree along an axis, in both algorithms. A cell has (degree + 1)^d coefficients.
 MAX_DEGREE = 10
 
 
@@ -35,7 +36,7 @@ def check_unmasked(values: object, name: str) -> None:
 
 
 def as_points(points: ArrayLike, d: int | None = None) -> Floats:
-    """`points` with shape (n, d); shape (n,) means d = 1."""
+    """`points` as an array of shape (n, d). The shape (n,) means d = 1. If `d` is given, the points must have it."""
     array = as_floats(points, "points")
     shape = array.shape
     if array.ndim == 1:
@@ -61,6 +62,7 @@ def check_in_cube(points: Floats) -> None:
 
 
 def without_nan(array: Floats) -> Floats:
+    """The same array, or a ValueError if it holds NaN."""
     if np.isnan(array).any():
         raise ValueError("Cannot evaluate at NaN; leave out the points with a missing coordinate.")
     return array
@@ -77,8 +79,8 @@ def grid_axes(axes: Sequence[ArrayLike], d: int) -> list[Floats]:
 def per_axis(value: PerAxis, d: int, name: str, highest: int) -> tuple[int, ...]:
     """One integer in 0..highest for each axis, from one integer or d of them."""
     values = list(value) if np.iterable(value) else [value] * d
-    whole = all(isinstance(v, Integral) and not isinstance(v, bool) for v in values)
-    if len(values) != d or not whole or not all(0 <= v <= highest for v in values):
+    are_integers = all(isinstance(v, Integral) and not isinstance(v, bool) for v in values)
+    if len(values) != d or not are_integers or not all(0 <= v <= highest for v in values):
         raise ValueError(
             f"{name} must be an integer from 0 to {highest}, or one for each of the {d} axes; got {value!r}."
         )

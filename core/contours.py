@@ -1,4 +1,7 @@
-"""The smallest region that holds a given share of a density's mass is where the density passes some height."""
+"""The contours of highest-density regions.
+
+The smallest region that holds a given share of a density's mass is the one where the density is above some height.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,4 +19,5 @@ def heights_holding(shares: ArrayLike, heights: Floats, masses: Floats | None = 
     [3.0, 2.0]
     """
     weights = None if masses is None else masses.clip(0)
+    # The shares are counted from the top, so these are quantiles of the negated heights.
     return -np.quantile(-heights, np.asarray(shares, float), weights=weights, method="inverted_cdf")

@@ -13,6 +13,11 @@ def all_indices(shape: Sequence[int]) -> Ints:
 
 
 def ranges(start: Ints, count: Ints) -> tuple[Ints, Ints]:
-    """Every (i, j) with start[i] <= j < start[i] + count[i]."""
+    """Every pair (i, j) with start[i] <= j < start[i] + count[i], as the array of the i and the array of the j.
+
+    >>> ranges(np.array([5, 0]), np.array([2, 3]))
+    (array([0, 0, 1, 1, 1]), array([5, 6, 0, 1, 2]))
+    """
     i = np.arange(len(count)).repeat(count)
-    return i, np.arange(len(i)) + (start + count - count.cumsum())[i]
+    pairs_before = count.cumsum() - count
+    return i, np.arange(len(i)) + (start - pairs_before)[i]

@@ -14,14 +14,18 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.compiled import kernel
 
+# This stands for the axis of a node that is not cut.
 LEAF = -1
 
 
 class Tree(NamedTuple):
-    """Node 0 is the cube; parents come before their children. Of two possible cuts, the lower axis is first."""
+    """The cuts that make a partition. Node 0 is the cube, and parents come before their children.
+
+    Where a node is cut right through along several axes, the tree cuts the lowest of those axes first.
+    """
 
     axis: Ints  # (nodes,) the axis that the node is cut along, or LEAF
-    below: Ints  # (nodes,) the lower child, with the upper one next to it; for a leaf, its cell
+    below: Ints  # (nodes,) the lower child, which the upper one follows; for a leaf, the number of its cell
     depths: Ints  # (nodes, d)
     indices: Ints  # (nodes, d)
 
@@ -61,9 +65,15 @@ class Partition:
 
     @cached_property
     def tree(self) -> Tree:
-        nodes, d = 2 * len(self) - 1, self.depth.shape[1]
-        tree = Tree(*(np.zeros(shape, np.int64) for shape in (nodes, nodes, (nodes, d), (nodes, d))))
-        if not _grow(np.ascontiguousarray(self.depth), np.ascontiguousarray(self.index), *tree):
+        nodes = 2 * len(self) - 1
+        d = self.depth.shape[1]
+        tree = Tree(
+            axis=np.zeros(nodes, np.int64),
+            below=np.zeros(nodes, np.int64),
+            depths=np.zeros((nodes, d), np.int64),
+            indices=np.zeros((nodes, d), np.int64),
+        )
+        if not _grow_tree(np.ascontiguousarray(self.depth), np.ascontiguousarray(self.index), *tree):
             raise ValueError("These cells are not a partition of the cube made by repeated halving.")
         return tree
 
@@ -83,19 +93,23 @@ def joined(parts: Sequence[Partition]) -> Partition:
 
 
 @kernel
-def _grow(cell_depth: Ints, cell_index: Ints, axis: Ints, below: Ints, depth: Ints, index: Ints) -> bool:
-    """Fill the tree, breadth first. Node v holds the cells order[start[v]:stop[v]]."""
+def _grow_tree(cell_depth: Ints, cell_index: Ints, axis: Ints, below: Ints, depth: Ints, index: Ints) -> bool:
+    """Fill in the last four arguments, which are a `Tree`, breadth first. Return False if the cells have no tree."""
     d = depth.shape[1]
+    # Node v holds the cells order[start[v]:stop[v]].
     order = np.arange(len(cell_depth))
-    start, stop = np.zeros(len(axis), np.int64), np.zeros(len(axis), np.int64)
-    stop[0], free = len(order), 1
+    start = np.zeros(len(axis), np.int64)
+    stop = np.zeros(len(axis), np.int64)
+    stop[0] = len(order)
+    next_node = 1
     for node in range(len(axis)):
+        # The node can be cut along an axis if none of its cells spans the whole of it there.
         cut = LEAF
         for a in range(d - 1, -1, -1):
-            crossed = False
+            is_spanned = False
             for i in range(start[node], stop[node]):
-                crossed |= cell_depth[order[i], a] <= depth[node, a]
-            if not crossed:
+                is_spanned |= cell_depth[order[i], a] <= depth[node, a]
+            if not is_spanned:
                 cut = a
         axis[node] = cut
         if cut == LEAF:
@@ -103,26 +117,32 @@ def _grow(cell_depth: Ints, cell_index: Ints, axis: Ints, below: Ints, depth: In
                 return False
             below[node] = order[start[node]]
             continue
+
+        # Move the cells of the lower half to the front. One bit of a cell's index says which half it is in.
         split = start[node]
         for i in range(start[node], stop[node]):
             cell = order[i]
-            if (cell_index[cell, cut] >> (cell_depth[cell, cut] - depth[node, cut] - 1)) & 1 == 0:
+            levels_below_half = cell_depth[cell, cut] - depth[node, cut] - 1
+            if (cell_index[cell, cut] >> levels_below_half) & 1 == 0:
                 order[i], order[split] = order[split], cell
                 split += 1
         if split == start[node] or split == stop[node]:
             return False
-        below[node] = free
-        start[free], stop[free], start[free + 1], stop[free + 1] = start[node], split, split, stop[node]
+
+        below[node] = next_node
         for side in range(2):
+            start[next_node] = split if side else start[node]
+            stop[next_node] = stop[node] if side else split
             for a in range(d):
-                depth[free, a] = depth[node, a] + (a == cut)
-                index[free, a] = 2 * index[node, a] + side if a == cut else index[node, a]
-            free += 1
+                depth[next_node, a] = depth[node, a] + (a == cut)
+                index[next_node, a] = 2 * index[node, a] + side if a == cut else index[node, a]
+            next_node += 1
     return True
 
 
 @kernel
 def _descend(points: Floats, axis: Ints, below: Ints, middle: Floats, cells: Ints) -> None:
+    """Fill in the cell of each point. `axis` and `below` are the tree's, and `middle` is where each node is cut."""
     for i in range(len(points)):
         node = 0
         while axis[node] != LEAF:

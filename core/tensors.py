@@ -9,13 +9,16 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.compiled import kernel
 
-TILE_WIDTH, TILE_HEIGHT = 256, 16
+# A sparse product is made one tile of this size at a time, which stays in the fastest cache while it is transposed.
+TILE_WIDTH = 256
+TILE_HEIGHT = 16
 
 
 def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
     """Apply the l-th matrix, dense or CSR, along axis l. Any axes left over come first in the result.
 
-    Only dense ones go through BLAS, whose spinning threads make a run of small products slow when the cores are busy.
+    Each product consumes the first axis and appends the new one last, so the axes come round in their order. Only dense
+    matrices go through BLAS, whose spinning threads make a run of small products slow when the cores are busy.
     """
     for matrix in matrices:
         rest = tensor.shape[1:]
@@ -24,34 +27,53 @@ def along_axes(matrices: Iterable[Any], tensor: Floats) -> Floats:
             product = flat.T @ matrix.T
         else:
             product = np.empty((flat.shape[1], matrix.shape[0]), matrix.dtype)
-            _multiply(matrix.indptr, matrix.indices, matrix.data, np.ascontiguousarray(flat, matrix.dtype), product)
+            flat = np.ascontiguousarray(flat, matrix.dtype)
+            _sparse_product(matrix.indptr, matrix.indices, matrix.data, flat, product)
         tensor = product.reshape(*rest, matrix.shape[0])
     return tensor
 
 
+def block_sums(tensor: Floats, blocks: int) -> Floats:
+    """The sums over equal blocks, with this many blocks along each axis.
+
+    >>> block_sums(np.ones((4, 4)), 2).tolist()
+    [[4.0, 4.0], [4.0, 4.0]]
+    """
+    d = tensor.ndim
+    by_block = tensor.reshape((blocks, len(tensor) // blocks) * d)
+    return by_block.sum(axis=tuple(range(1, 2 * d, 2)))
+
+
 @kernel
-def _multiply(start: Ints, columns: Ints, entries: Floats, x: Floats, out: Floats) -> None:
-    """out = (A x)^T for a CSR matrix A, a tile at a time. Unsigned indices let the inner loops vectorise."""
+def _sparse_product(start: Ints, columns: Ints, entries: Floats, x: Floats, out: Floats) -> None:
+    """out = (A x)^T. Row i of the CSR matrix A has the entries[start[i]:start[i + 1]], in those `columns`.
+
+    The indices of the inner loops are unsigned, which spares the check for negative ones and lets the loops vectorise.
+    """
     tile = np.empty((TILE_HEIGHT, TILE_WIDTH), out.dtype)
-    for first in range(0, len(out), TILE_WIDTH):
-        width, offset = np.uint64(min(TILE_WIDTH, len(out) - first)), np.uint64(first)
-        for top in range(0, out.shape[1], TILE_HEIGHT):
-            rows = min(TILE_HEIGHT, out.shape[1] - top)
-            for r in range(rows):
+    for first_column in range(0, len(out), TILE_WIDTH):
+        width = np.uint64(min(TILE_WIDTH, len(out) - first_column))
+        offset = np.uint64(first_column)
+        for first_row in range(0, out.shape[1], TILE_HEIGHT):
+            rows = min(TILE_HEIGHT, out.shape[1] - first_row)
+            for row in range(rows):
                 for i in range(width):
-                    tile[r, i] = 0
-                stop = start[top + r + 1]
-                fours = stop - (stop - start[top + r]) % 4
-                for e in range(start[top + r], fours, 4):
-                    a, b, c, d = entries[e], entries[e + 1], entries[e + 2], entries[e + 3]
-                    p, q, s, t = columns[e], columns[e + 1], columns[e + 2], columns[e + 3]
+                    tile[row, i] = 0
+                first = start[first_row + row]
+                stop = start[first_row + row + 1]
+                # Four entries at a time need a quarter of the writes to the tile. The last few go one by one.
+                end_of_fours = stop - (stop - first) % 4
+                for e in range(first, end_of_fours, 4):
+                    a0, a1, a2, a3 = entries[e], entries[e + 1], entries[e + 2], entries[e + 3]
+                    c0, c1, c2, c3 = columns[e], columns[e + 1], columns[e + 2], columns[e + 3]
                     for i in range(width):
                         j = offset + i
-                        tile[r, i] += a * x[p, j] + b * x[q, j] + c * x[s, j] + d * x[t, j]
-                for e in range(fours, stop):
-                    a, p = entries[e], columns[e]
+                        tile[row, i] += a0 * x[c0, j] + a1 * x[c1, j] + a2 * x[c2, j] + a3 * x[c3, j]
+                for e in range(end_of_fours, stop):
+                    entry = entries[e]
+                    column = columns[e]
                     for i in range(width):
-                        tile[r, i] += a * x[p, offset + i]
+                        tile[row, i] += entry * x[column, offset + i]
             for i in range(width):
-                for r in range(rows):
-                    out[offset + i, np.uint64(top + r)] = tile[r, i]
+                for row in range(rows):
+                    out[offset + i, np.uint64(first_row + row)] = tile[row, i]

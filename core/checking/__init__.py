@@ -1,9 +1,15 @@
 """How far a selected partition can be believed, judged from the sample alone.
 
-Read `sample` first, which every check starts from, and `stepwise`, by which the long ones report their progress.
-Two checks select again on random `halves` of the sample: `direction` (which axis needs the finer resolution, and where,
-on grids moved by `warp`) and `cuts` (which cuts come back). `scores` compares estimators on held-out points, and
-`misfit` shows where an estimate misses the data.
+Every check starts from a `sample` of independent points, so read that first. The long checks report their progress
+through `stepwise`. There are four checks:
+
+- `direction` asks which axis needs the finer resolution, and where. It selects again on random `halves` of the sample,
+  each on a grid that `warp` has moved.
+- `cuts` asks which of a partition's cuts come back on such halves.
+- `scores` compares the paper's estimator with its rivals, on held-out points.
+- `misfit` shows where an estimate misses the data.
+
+The last two see an estimate through its `pixels`.
 
 >>> from core import select
 >>> from core.densities import GALLERY

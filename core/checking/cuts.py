@@ -11,23 +11,23 @@ from core.checking.stepwise import Stepwise
 from core.estimation import Selection, select
 from core.partition import Partition
 
-PROBES = (np.arange(8) + 0.5) / 8  # where along a segment to look for a half-sample's cut
+# A half-sample may make only part of a cut, so it is looked for at these eight places along each segment.
+PROBES = (np.arange(8) + 0.5) / 8
 
 
 @dataclass(frozen=True, eq=False)
 class Cuts:
-    """One segment for each two cells that touch. It runs from `start` to `stop`, (segments, d), and cuts `axis`.
+    """The edges of a partition, as one segment for each two cells that touch. In one dimension a segment is a point.
 
-    In one dimension it is a point. `share` is the share of half-samples whose partition has an edge there too; one
-    that has part of the segment counts in part. Say "9 of 10 half-samples make this cut". A strong cut is no accident
-    of this sample, though it need not be a jump of the density. A weak one is noise, or one of several ways to cut that
-    are as good, or detail that takes the whole sample to see.
+    A share of 0.9 reads "9 of 10 half-samples make this cut". A cut with a high share is no accident of this sample,
+    though it need not be a jump of the density. A cut with a low share is noise, or one of several equally good ways to
+    cut, or detail that it takes the whole sample to see.
     """
 
-    axis: Ints
-    start: Floats
-    stop: Floats
-    share: Floats
+    axis: Ints  # the axis that each segment cuts
+    start: Floats  # (segments, d): one end
+    stop: Floats  # (segments, d): the other end
+    share: Floats  # the share of half-samples with an edge there too; one with part of the segment counts in part
 
     @property
     def nbytes(self) -> int:
@@ -35,8 +35,9 @@ class Cuts:
 
 
 def check_cuts(sample: Sample, selection: Selection) -> Stepwise[Cuts]:
-    """Select with the same settings on one half-sample a step. For one or two axes."""
-    degree, depth = selection.moments.degree, selection.moments.depth
+    """Select again with the same settings, on one half-sample in each step. The sample has one or two axes."""
+    degree = selection.moments.degree
+    depth = selection.moments.depth
     if len(degree) != sample.points.shape[1]:
         raise ValueError(f"The selection has {len(degree)} axes and the sample has {sample.points.shape[1]}.")
     axis, start, stop = _segments(selection.estimate.partition)
@@ -44,30 +45,42 @@ def check_cuts(sample: Sample, selection: Selection) -> Stepwise[Cuts]:
     below = start + PROBES[:, None, None] * (stop - start)
     above = np.where(start == stop, np.nextafter(below, 1), below)
 
-    def made(half: Floats, axes: slice) -> Floats:
-        cells = select(half, max_degree=degree[axes], max_depth=depth[axes], penalty=selection.penalty)
-        lower, upper = (_locate(cells.estimate.partition, side[..., axes]) for side in (below, above))
-        return (lower != upper).mean(axis=0)
+    def share_cut(half: Floats, axes: slice) -> Floats:
+        """For each segment, the share of its probes at which the half's partition is cut."""
+        again = select(half, max_degree=degree[axes], max_depth=depth[axes], penalty=selection.penalty)
+        cell_below = _locate(again.estimate.partition, below[..., axes])
+        cell_above = _locate(again.estimate.partition, above[..., axes])
+        return (cell_below != cell_above).mean(axis=0)
 
-    halves = random_halves(sample.points, np.random.default_rng(0))
-    return Stepwise(HALVES, (made(*half) for half in halves), lambda made: Cuts(axis, start, stop, np.mean(made, 0)))
+    shares = (share_cut(half, axes) for half, axes in random_halves(sample.points, np.random.default_rng(0)))
+    return Stepwise(HALVES, shares, lambda by_half: Cuts(axis, start, stop, np.mean(by_half, axis=0)))
 
 
 def _segments(cells: Partition) -> tuple[Ints, Floats, Floats]:
-    """Dyadic faces are nested or apart, so what two cells share is a whole face of the smaller one."""
-    pieces = []
-    for axis in range(cells.depth.shape[1]):
-        across = np.arange(cells.depth.shape[1]) == axis
-        face_depth = cells.depth[:, ~across].sum(axis=1)
-        # Of two equal faces, only the lower cell's is kept.
-        for face, outwards, is_kept in (cells.upper, 2, np.greater_equal), (cells.lower, -1, np.greater):
-            start, stop = np.where(across, face, cells.lower), np.where(across, face, cells.upper)
-            neighbour = cells.locate(np.where(across, np.nextafter(face, outwards), (start + stop) / 2))
-            kept = (neighbour >= 0) & is_kept(face_depth, face_depth[neighbour])
-            pieces.append((np.full(kept.sum(), axis), start[kept], stop[kept]))
-    axes, starts, stops = map(np.concatenate, zip(*pieces, strict=True))
-    return axes, starts, stops
+    """The `axis`, `start` and `stop` of `Cuts`.
+
+    Two dyadic faces are either nested or apart, so what two cells share is a whole face of the smaller one. Each face
+    is therefore kept if the neighbour's is larger. Of two equal faces, only that of the lower cell is kept.
+    """
+    d = cells.depth.shape[1]
+    axes, starts, stops = [], [], []
+    for axis in range(d):
+        is_across = np.arange(d) == axis
+        face_depth = cells.depth[:, ~is_across].sum(axis=1)
+        sides = (cells.upper, np.inf, np.greater_equal), (cells.lower, -np.inf, np.greater)
+        for face, outwards, is_deeper in sides:
+            start = np.where(is_across, face, cells.lower)
+            stop = np.where(is_across, face, cells.upper)
+            just_outside = np.where(is_across, np.nextafter(face, outwards), (start + stop) / 2)
+            neighbour = cells.locate(just_outside)
+            is_kept = (neighbour >= 0) & is_deeper(face_depth, face_depth[neighbour])
+            axes.append(np.full(is_kept.sum(), axis))
+            starts.append(start[is_kept])
+            stops.append(stop[is_kept])
+    return np.concatenate(axes), np.concatenate(starts), np.concatenate(stops)
 
 
 def _locate(cells: Partition, probes: Floats) -> Ints:
-    return cells.locate(np.ascontiguousarray(probes.reshape(-1, probes.shape[-1]))).reshape(probes.shape[:-1])
+    """The cell of each of the (probes, segments, d) points."""
+    points = np.ascontiguousarray(probes.reshape(-1, probes.shape[-1]))
+    return cells.locate(points).reshape(probes.shape[:-1])

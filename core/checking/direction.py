@@ -1,8 +1,8 @@
 """Which axis needs the finer resolution: over the whole square, and place by place.
 
-A cell's resolution along an axis is (degree + 1) / width, since degrees resolve detail just as cuts do. Its *lean* is
-log2 of the resolution along x over that along y. Each half-sample, on a grid of its own, gives a lean to every place,
-and one mean lean to the square.
+A cell's resolution along an axis is (degree + 1) / width, since degrees resolve detail just as cuts do. The cell's *log
+ratio* is log2 of its resolution along x over that along y. Each half-sample is selected on a grid of its own, and so
+gives a log ratio to every place, and a mean log ratio to the square. The halves are then compared.
 """
 
 import warnings
@@ -23,22 +23,36 @@ from core.estimation import Penalty, checked_settings, select_from, tabulate
 from core.indices import all_indices
 from core.piecewise import PiecewisePolynomial
 
-GRID_BIAS = 0.15  # the lean that a density with no direction can keep, since the grid moves only so far
-PLACES = 64  # along each side of the map
-CLEAR_LEAN = 0.5  # an axis wins a place when its resolution there is √2 times the other's
-CLEAR_SHARE = 0.8  # and the place is decided when one axis wins it in this share of the halves
+# A density with no direction can keep a mean log ratio of up to this, since the grid moves only so far.
+GRID_BIAS = 0.15
+# The map has this many pixels along each side, which is as many as can be told apart on a screen.
+MAP_PIXELS = 64
+# An axis wins a place in one half-sample if its resolution there is over √2 times the other's. That is half of one cut.
+CLEAR_LOG_RATIO = 0.5
+# A place is decided if one axis wins it in this share of the half-samples.
+CLEAR_SHARE = 0.8
 UNDECIDED = -1
 
 
 @dataclass(frozen=True)
 class Anisotropy:
-    """`ratio` is the resolution that the sample needs along axis 0 over that along axis 1, and `interval` its range.
+    """Which axis needs the finer resolution, and by how much.
 
-    `axis` needs the finer resolution: 0 if the whole interval is above 1, and 1 if it is below. None means that this
-    sample cannot tell, and not that there is no direction. Say "x needs about 3 times the resolution of y (2 to 4.5)",
-    and for axis 1 take reciprocals. All of it is relative to the unit square, so to the frame and scale of each axis.
-    It speaks of the detail that half of this sample can see. Finer detail may lean the other way, and where one axis
-    needs no detail at all, the ratio grows with the sample.
+    A ratio of 3 with the interval (2, 4.5) reads "x needs about 3 times the resolution of y (2 to 4.5)". If `axis` is
+    1, take reciprocals. All of this is relative to the unit square, and so to the frame and the scale of each axis.
+
+    The result describes the detail that half of this sample can see. Finer detail may have another direction. If one
+    axis needs no detail at all, the ratio grows with the size of the sample.
+
+    Attributes
+    ----------
+    axis : {0, 1, None}
+        The axis that needs the finer resolution. It is 0 if the whole interval is above 1, and 1 if it is below. None
+        means that this sample cannot tell, and not that there is no direction.
+    ratio : float
+        The resolution that the sample needs along axis 0, divided by that along axis 1.
+    interval : (float, float)
+        The plausible range of the ratio. It allows for two standard errors and for the position of the dyadic grid.
     """
 
     axis: int | None
@@ -52,7 +66,7 @@ class Direction:
 
     wins[a, i, j] is the share of half-samples in which axis a has clearly the finer resolution there. The two shares
     need not add up to 1: a cell that is about even, or holds no point, counts for neither. A wall that runs along y is
-    won by x. Say "x needs the finer resolution here in 9 of 10 half-samples".
+    won by x. A share of 0.9 reads "x needs the finer resolution here in 9 of 10 half-samples".
     """
 
     verdict: Anisotropy
@@ -68,11 +82,11 @@ class Direction:
         return self.wins.nbytes
 
 
-class Leans(NamedTuple):
-    """What one half-sample says."""
+class LogRatios(NamedTuple):
+    """The result of one half-sample."""
 
     mean: float
-    by_place: Floats
+    by_pixel: Floats
 
 
 def anisotropy(
@@ -83,12 +97,32 @@ def anisotropy(
     penalty: Penalty | None = None,
     random_state: int = 0,
 ) -> Anisotropy:
-    """Which axis of (n, 2) points in the unit square needs the finer resolution, if the sample can tell.
+    """Find which of two axes needs the finer resolution, if the sample can tell.
 
-    The settings are those of `select`. So as to favour neither axis, both get the higher of two degrees or depths.
-    Repeated rows count once and rounded columns are spread, with a warning. Work that lasts over a second shows its
-    progress on standard error.
+    This runs `select` on 40 random halves of the points, and compares the shapes of their cells. Repeated rows count
+    once, and rounded columns are spread over their step, with a warning in each case. Work that lasts over a second
+    shows its progress on standard error.
 
+    Parameters
+    ----------
+    points : array-like of shape (n, 2)
+        At least 20 different points in the unit square.
+    max_degree : int, or one for each axis
+        As in `select`. So as to favour neither axis, both get the higher of two degrees.
+    max_depth : int, or one for each axis, optional
+        As in `select`. Both axes get the higher of two depths.
+    penalty : Penalty, optional
+        As in `select`.
+    random_state : int
+        The seed from which the halves are drawn.
+
+    Returns
+    -------
+    Anisotropy
+        The `axis` that needs the finer resolution, and the `ratio` of the two resolutions with its `interval`.
+
+    Examples
+    --------
     >>> from core.densities import GALLERY
     >>> anisotropy(GALLERY["rough-y"].sample(20_000, 0)).axis
     1
@@ -114,7 +148,7 @@ def check_direction(
     penalty: Penalty | None = None,
     random_state: int = 0,
 ) -> Stepwise[Direction]:
-    """The work of `anisotropy`, one half-sample a step, with the map as well."""
+    """The work of `anisotropy`, with one half-sample in each step. It gives the map as well."""
     n, d = sample.points.shape
     if d != 2:
         raise ValueError(f"A direction needs points with two axes to compare; got {d}.")
@@ -125,38 +159,44 @@ def check_direction(
     depth = (max(depth),) * d
     rng = np.random.default_rng(random_state)
 
-    def leans(half: Floats, axes: slice) -> Leans:
+    def select_on(half: Floats, axes: slice) -> LogRatios:
         warp = random_warp(d, rng)
-        estimate = select_from(tabulate(warp(half), degree, depth, warp.jacobian(half)), penalty).estimate
-        return _leans(estimate, warp, axes)
+        moments = tabulate(warp(half), degree, depth, weights=warp.jacobian(half))
+        return _log_ratios(select_from(moments, penalty).estimate, warp, axes)
 
-    return Stepwise(HALVES, (leans(*half) for half in random_halves(sample.points, rng)), _direction)
+    return Stepwise(HALVES, (select_on(half, axes) for half, axes in random_halves(sample.points, rng)), _direction)
 
 
-def _leans(estimate: PiecewisePolynomial, warp: Warp, axes: slice) -> Leans:
+def _log_ratios(estimate: PiecewisePolynomial, warp: Warp, axes: slice) -> LogRatios:
+    """Those of an estimate from points that were warped, after the slice `axes` had been applied to their axes."""
     widths = warp.inverse(estimate.upper) - warp.inverse(estimate.lower)
     along_x, along_y = ((estimate.degrees + 1) / widths)[:, axes].T
     masses = estimate.coefficients[:, 0, 0] * np.sqrt(estimate.partition.volume)
-    # A cell with next to no points owes its shape to its neighbours, so it has little say, and an empty one has none.
-    lean = np.where(masses > 0, np.log2(along_x / along_y), 0.0)
-    say = (estimate.degrees + 1).prod(axis=1) * np.sqrt(masses)
-    places = (all_indices((PLACES, PLACES)) + 0.5) / PLACES
-    cells = estimate.partition.locate(np.ascontiguousarray(warp(places[:, axes])))
-    return Leans(float(np.average(lean, weights=say)), lean[cells].reshape(PLACES, PLACES))
+    # A cell with next to no points owes its shape to its neighbours, so it has little weight. An empty one has none.
+    log_ratio = np.where(masses > 0, np.log2(along_x / along_y), 0.0)
+    weights = (estimate.degrees + 1).prod(axis=1) * np.sqrt(masses)
+    pixels = (all_indices((MAP_PIXELS, MAP_PIXELS)) + 0.5) / MAP_PIXELS
+    cell_of_pixel = estimate.partition.locate(np.ascontiguousarray(warp(pixels[:, axes])))
+    by_pixel = log_ratio[cell_of_pixel].reshape(MAP_PIXELS, MAP_PIXELS)
+    return LogRatios(float(np.average(log_ratio, weights=weights)), by_pixel)
 
 
-def _direction(halves: list[Leans]) -> Direction:
-    by_place = np.array([half.by_place for half in halves])
-    wins = np.array([by_place > CLEAR_LEAN, by_place < -CLEAR_LEAN]).mean(axis=1)
+def _direction(halves: list[LogRatios]) -> Direction:
+    by_pixel = np.array([half.by_pixel for half in halves])
+    wins = np.array([by_pixel > CLEAR_LOG_RATIO, by_pixel < -CLEAR_LOG_RATIO]).mean(axis=1)
     return Direction(_verdict(np.array([half.mean for half in halves])), wins)
 
 
-def _verdict(leans: Floats) -> Anisotropy:
-    """The halves of a pair are independent, so half their difference varies as their mean does between samples.
+def _verdict(log_ratios: Floats) -> Anisotropy:
+    """The verdict from the mean log ratio of each half-sample.
 
-    The mean over all pairs varies less than that of one, so this standard error errs on the safe side.
+    The two halves of a pair are independent. So half of their difference has the same variance as their mean has from
+    sample to sample. The mean over all pairs varies less than that of one pair, so this errs on the safe side.
     """
-    first, second = leans.reshape(-1, 2).T
+    first, second = log_ratios.reshape(-1, 2).T
     standard_error = np.sqrt(np.mean(((first - second) / 2) ** 2))
-    low, ratio, high = (2 ** (leans.mean() + (2 * standard_error + GRID_BIAS) * np.array([-1, 0, 1]))).tolist()
-    return Anisotropy(0 if low > 1 else 1 if high < 1 else None, ratio, (low, high))
+    margin = 2 * standard_error + GRID_BIAS
+    low, ratio, high = (2 ** (log_ratios.mean() + np.array([-margin, 0, margin]))).tolist()
+    if low <= 1 <= high:
+        return Anisotropy(None, ratio, (low, high))
+    return Anisotropy(0 if ratio > 1 else 1, ratio, (low, high))

@@ -8,14 +8,17 @@ from core.arrays import Floats
 
 Grid = Callable[..., Floats]  # an estimate's `grid(*axes)`
 
-PIXELS = {1: 2**14, 2: 2**10}  # an axis, by dimension. Powers of two, so that pixels do not straddle cuts.
+# The pixels along an axis, by dimension. These are powers of two, so that no pixel straddles a cut.
+PIXELS = {1: 2**14, 2: 2**10}
 
 
 def on_pixels(grid: Grid, d: int) -> Floats:
     """The values at the pixels' centres."""
-    return grid(*[(np.arange(PIXELS[d]) + 0.5) / PIXELS[d]] * d)
+    centres = (np.arange(PIXELS[d]) + 0.5) / PIXELS[d]
+    return grid(*[centres] * d)
 
 
 def at_points(picture: Floats, points: Floats) -> Floats:
-    """The value of the pixel that holds each point."""
-    return picture[tuple(np.maximum(np.ceil(points.T * len(picture)).astype(int) - 1, 0))]
+    """The value of the pixel that holds each point. Like cells, pixels are closed on the right."""
+    pixel = np.maximum(np.ceil(points.T * len(picture)).astype(int) - 1, 0)
+    return picture[tuple(pixel)]

@@ -10,10 +10,12 @@ Result = TypeVar("Result")
 
 
 class Stepwise(Generic[Result]):
-    """`done` of `total` steps are taken. Each draws one of the `pieces`, and `combine` makes the result of them all."""
+    """Work in `total` steps. Each computes the next of the `pieces`, and `combine` makes the result of them all."""
 
     def __init__(self, total: int, pieces: Iterator[Piece], combine: Callable[[list[Piece]], Result]) -> None:
-        self.total, self._waiting, self._combine = total, pieces, combine
+        self.total = total
+        self._waiting = pieces
+        self._combine = combine
         self._pieces: list[Any] = []
         self._error: Exception | None = None
 
@@ -26,9 +28,9 @@ class Stepwise(Generic[Result]):
         return self.done == self.total
 
     def advance(self) -> None:
-        """Take the next step, if any is left. Any thread may, but only one at a time."""
+        """Take the next step, if any is left. Any thread may call this, but only one at a time."""
         if self._error:
-            raise self._error  # a generator that has failed would only say that it is empty
+            raise self._error  # A generator that has failed would only say that it is empty.
         try:
             if not self.finished:
                 # A generator that is interrupted cannot go on, so the work stops only between steps.

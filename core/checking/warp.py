@@ -12,7 +12,8 @@ from numpy.random import Generator
 
 from core.arrays import Floats
 
-REACH = 0.6  # of log c. The middle cut moves by up to 0.15, and the cells at the ends change size by nearly an octave.
+# With log c up to this size, the middle cut moves by up to 0.15, and the end cells nearly double or halve in size.
+MAX_LOG_C = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,9 @@ class Warp:
         return Warp(1 / self.c)(u)
 
     def jacobian(self, x: Floats) -> Floats:
-        """As weights of the moved points, these keep the density's heights: what was flat stays flat."""
+        """The map's Jacobian at each point. With these as weights for the moved points, a flat density stays flat."""
         return (self.c / (x + self.c * (1 - x)) ** 2).prod(axis=1)
 
 
 def random_warp(d: int, rng: Generator) -> Warp:
-    return Warp(np.exp(rng.uniform(-REACH, REACH, d)))
+    return Warp(np.exp(rng.uniform(-MAX_LOG_C, MAX_LOG_C, d)))

@@ -1,10 +1,15 @@
-"""The paper's density estimator (Section 3), and the means to judge it.
+"""The paper's density estimator (Section 3), and the means to judge it. docs/method.md explains the idea.
 
-Read `selection` first, and then its steps: `rectangles` numbers the candidates, `moments` tabulates the sample on them
-(by a `plan`, in the steps `strips`, `summing`, `merging` and `recording`), `penalty` and `costs` price each one, and
-`search` finds the best partition.
-The rest asks questions of a selection: `explanation` and `replay` (why this one), `penalty_scale` (how much),
-`oracle` (its true error) and two yardsticks, `kernel_estimate` and `squares`.
+Read `selection` first, and then the modules of its steps:
+
+1. `rectangles` and `degrees` number the cells and the polynomials that may be chosen.
+2. `moments` is the table of the sample's coefficients on all of them. The package `tabulation` computes it fast.
+3. `penalty` and `costs` give each rectangle its best degrees and its cost.
+4. `search` finds the partition whose cells cost least.
+
+The other modules ask questions about a selection. `explanation` says why a cell was cut or left whole, and `replay`
+goes through the search one rectangle at a time. `penalty_scale` chooses the size of the penalty from the data. `oracle`
+measures errors against a known density. `kernel_estimate` and `squares` are two estimators to compare with.
 """
 
 from core.estimation.explanation import Explanation, Tally

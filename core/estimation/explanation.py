@@ -17,11 +17,10 @@ from core.piecewise import PiecewisePolynomial
 
 
 class Bill(NamedTuple):
-    """The sum of W(K, r_K) over some cells: `fit` is negative, and `terms` are those of kappa_1..kappa_5."""
+    """The cost of some cells, which is the sum of their W(K, r_K), item by item."""
 
-    cells: int
-    fit: float
-    terms: Floats
+    fit: float  # minus the sum of the squared coefficients
+    terms: Floats  # the five terms of the penalty, for kappa_1 to kappa_5
 
     @property
     def penalty(self) -> float:
@@ -33,10 +32,11 @@ class Bill(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """n times the criterion of some cells, plus a constant that leaves two positive parts; or a change in that.
+    """The cost of some cells as the page shows it, or a change in that cost.
 
-    The `misfit` is n times the squared distance to the estimate that fits the sample best: that with the finest cells
-    and the highest degrees. The page calls their sum the score.
+    It is n times their criterion, plus a constant that leaves two positive parts. The `misfit` is n times the squared
+    distance to the estimate that fits the sample best, which has the finest cells and the highest degrees. The
+    `penalty` is n times the paper's. Their sum is called the score.
     """
 
     misfit: float
@@ -51,54 +51,64 @@ class Explanation:
     """Questions about one sample under one penalty. A `cell` is a Partition that holds one rectangle."""
 
     def __init__(self, moments: Moments, penalty: Penalty) -> None:
-        self.moments, self.penalty, self.search = moments, penalty, Search(moments, penalty)
+        self.moments = moments
+        self.penalty = penalty
+        self.search = Search(moments, penalty)
 
     def fit(self, cells: Partition) -> PiecewisePolynomial:
         """The estimate on these cells, each with its best degrees."""
         return project(self.moments, cells, self.search.degrees(self._numbers(cells)))
 
     def bill(self, cells: Partition) -> Bill:
+        """The cost of these cells, each with its best degrees."""
         return self._bill(self._numbers(cells))
 
     def best_bill(self, rectangles: Partition) -> Bill:
-        """The bill once each of the rectangles is partitioned at its best."""
+        """The cost of these rectangles when each is partitioned at its best."""
         return self._bill(np.concatenate([self.search.cells(number) for number in self._numbers(rectangles)]))
 
     def cut_bill(self, cell: Partition, axis: int) -> Bill | None:
-        """The least bill that starts by halving the cell along `axis`; None where J* forbids that."""
+        """The least cost of a partition that starts by halving the cell along `axis`, or None if J* forbids that."""
         if cell.depth[0, axis] == self.moments.depth[axis]:
             return None
         return self.best_bill(cell.halved(0, axis))
 
     def tally(self, cells: Partition) -> Tally:
-        bill, n = self.bill(cells), self.moments.n
-        return Tally(n * max(0.0, bill.fit - float(self.closest_fits[self._numbers(cells)].sum())), n * bill.penalty)
+        """The misfit and the penalty of these cells, each with its best degrees."""
+        n = self.moments.n
+        bill = self.bill(cells)
+        finest_fit = float(self.finest_fits[self._numbers(cells)].sum())
+        return Tally(n * max(0.0, bill.fit - finest_fit), n * bill.penalty)
 
     def misfit(self, estimate: PiecewisePolynomial) -> float:
-        """That of a projection on any model of the table."""
-        return self.moments.n * max(0.0, -(estimate.coefficients**2).sum() - self.closest_fits[0])
+        """The misfit of a projection estimate on any model within r* and J*."""
+        fit = -(estimate.coefficients**2).sum()
+        return self.moments.n * max(0.0, fit - self.finest_fits[0])
 
     def cutting(self, cell: Partition, axis: int) -> Tally | None:
-        """The change from the cell as one to its `cut_bill`."""
+        """The change from the whole cell to its best partition that starts with a cut along `axis`, if there is one."""
         cut = self.cut_bill(cell, axis)
-        return cut and self._change([self.bill(cell)], cut)
+        return None if cut is None else self._change([self.bill(cell)], cut)
 
     def merging(self, cell: Partition, parent: Partition) -> Tally:
         """The change from the cell and its sibling's best partition to their parent as one cell."""
+        # The sibling's index differs in its last bit, along the one axis on which the cell is deeper than the parent.
         sibling = Partition(cell.depth, cell.index ^ (cell.depth - parent.depth))
         return self._change([self.bill(cell), self.best_bill(sibling)], self.bill(parent))
 
     @cached_property
-    def closest_fits(self) -> Floats:
-        """For every rectangle, the least fit within it: that of its finest cells, with the highest degrees."""
+    def finest_fits(self) -> Floats:
+        """For every rectangle, the `fit` of its finest cells with the highest degrees, which is the lowest possible."""
         depth = self.moments.depth
-        finest = self.moments.mean[:, self._numbers(equal_cells(depth))]
-        table = -(finest**2).sum(axis=0).reshape([2**j for j in depth])
-        for axis, deepest in enumerate(depth):
-            lines = np.moveaxis(table, axis, 0)
-            sums = [lines.reshape(2**j, -1, *lines.shape[1:]).sum(axis=1) for j in range(deepest + 1)]
-            table = np.moveaxis(np.concatenate(sums), 0, axis)
-        return table.ravel()
+        coefficients = self.moments.mean[:, self._numbers(equal_cells(depth))]
+        fits = -(coefficients**2).sum(axis=0).reshape([2**j for j in depth])
+        # Along one axis after another, replace the finest intervals by the sums over every dyadic interval.
+        for axis, finest_depth in enumerate(depth):
+            by_interval = np.moveaxis(fits, axis, 0)
+            other_axes = by_interval.shape[1:]
+            sums_by_depth = [by_interval.reshape(2**j, -1, *other_axes).sum(axis=1) for j in range(finest_depth + 1)]
+            fits = np.moveaxis(np.concatenate(sums_by_depth), 0, axis)
+        return fits.ravel()
 
     def costs(self, cell: Partition) -> Floats:
         """W(K, r) for every r <= r*, with shape r* + 1."""
@@ -106,17 +116,21 @@ class Explanation:
         return terms.sum(axis=0).reshape([r + 1 for r in self.moments.degree])
 
     def count(self, cell: Partition) -> int:
-        """The number of points in the cell."""
-        return round(self.moments.n * self.moments.mean[0, self._numbers(cell)[0]] * np.sqrt(cell.volume[0]))
+        """The number of points in the cell. Its constant coefficient is their share over the root of its volume."""
+        constant = self.moments.mean[0, self._numbers(cell)[0]]
+        return round(self.moments.n * constant * np.sqrt(cell.volume[0]))
 
     def _change(self, before: list[Bill], after: Bill) -> Tally:
-        fit, penalty = sum(bill.fit for bill in before), sum(bill.penalty for bill in before)
-        return Tally(self.moments.n * (after.fit - fit), self.moments.n * (after.penalty - penalty))
+        n = self.moments.n
+        fit_before = sum(bill.fit for bill in before)
+        penalty_before = sum(bill.penalty for bill in before)
+        return Tally(n * (after.fit - fit_before), n * (after.penalty - penalty_before))
 
     def _numbers(self, cells: Partition) -> Ints:
         return numbers_of(cells, self.moments.depth)
 
     def _bill(self, numbers: Ints) -> Bill:
-        degrees = np.ravel_multi_index(tuple(self.search.degrees(numbers).T), [r + 1 for r in self.moments.degree])
-        terms = cost_terms(self.moments, self.penalty, numbers)[:, np.arange(len(numbers)), degrees].sum(axis=1)
-        return Bill(len(numbers), float(terms[0]), terms[1:])
+        for_every_degree = cost_terms(self.moments, self.penalty, numbers)
+        for_best_degrees = for_every_degree[:, np.arange(len(numbers)), self.search.degree_number[numbers]]
+        terms = for_best_degrees.sum(axis=1)
+        return Bill(float(terms[0]), terms[1:])

@@ -1,7 +1,9 @@
-"""The numbering of D*, the dyadic rectangles whose side along axis l is at least 2^-J_l.
+"""The numbering of D*, the dyadic rectangles whose side along axis l is at least 2^-J_l (Section 3.3).
 
-Along one axis, interval `index` at `depth` is node 2^depth - 1 + index, so node v has the halves 2v + 1 and
-2v + 2. A rectangle's number is its d nodes, flattened in C order. Halves always come after their parent.
+The dyadic intervals of one axis form a binary tree, which is numbered as a heap is. The interval `index` at `depth` is
+node 2^depth - 1 + index, so node 0 is [0, 1], and node v has the halves 2 v + 1 and 2 v + 2. A rectangle has one node
+on each axis, and its number is those nodes flattened in C order. So rectangle 0 is the cube, and halves always come
+after their parent. An argument `depth` below is J*, with one entry for each axis.
 """
 
 import math
@@ -19,20 +21,26 @@ def intervals(depth: tuple[int, ...]) -> Ints:
 
 
 def count(depth: tuple[int, ...]) -> int:
+    """The number of rectangles."""
     return math.prod(2 ** (j + 1) - 1 for j in depth)
 
 
 def strides(depth: tuple[int, ...]) -> Ints:
+    """For each axis, how much a rectangle's number grows when its node on that axis grows by one."""
     return np.array([count(depth[a + 1 :]) for a in range(len(depth))], np.int64)
 
 
 def numbers_of(cells: Partition, depth: tuple[int, ...]) -> Ints:
-    return (2**cells.depth - 1 + cells.index) @ strides(depth)
+    """The number of each cell."""
+    nodes = 2**cells.depth - 1 + cells.index
+    return nodes @ strides(depth)
 
 
 def cells_of(numbers: Ints, depth: tuple[int, ...]) -> Partition:
+    """The rectangles with these numbers."""
     nodes = numbers[:, None] // strides(depth) % intervals(depth)
-    depths = np.frexp(nodes + 1)[1].astype(np.int64) - 1
+    _, exponents = np.frexp(nodes + 1)
+    depths = exponents.astype(np.int64) - 1  # This is floor(log2(node + 1)), without rounding.
     return Partition(depths, nodes + 1 - 2**depths)
 
 

@@ -10,7 +10,7 @@ from core.arrays import Ints
 from core.estimation.costs import best_costs
 from core.estimation.explanation import Explanation
 from core.estimation.rectangles import cells_of, count, equal_cells, numbers_of
-from core.partition import Partition
+from core.partition import Partition, joined
 
 
 class Option(NamedTuple):
@@ -22,60 +22,78 @@ class Option(NamedTuple):
 
 
 class Replay:
-    """The arrays have one entry for each of the `rectangles`, in an order in which halves come before their parent.
+    """The rectangles in an order in which halves come before their parent. A `place` is a position in that order.
 
-    Scores are those of `Tally`: `whole` is a rectangle's as one cell, and `best` that of its best partition.
+    The arrays have one entry for each place, and their scores are those of `Tally`.
     """
 
     def __init__(self, explanation: Explanation) -> None:
-        moments, self._search = explanation.moments, explanation.search
+        moments = explanation.moments
+        self._search = explanation.search
         self._depth = moments.depth
+
+        # The smallest rectangles come first, and those of one shape stay together.
         depths = cells_of(np.arange(count(self._depth)), self._depth).depth
         order = np.lexsort([*depths.T, -depths.sum(axis=1)])
-        self._place = np.argsort(order)
+        self._place_of_number = np.argsort(order)
         self.rectangles = cells_of(order, self._depth)
-        self.finest = 2 ** sum(self._depth)  # the first rectangles, which cannot be cut
-        costs = best_costs(moments, explanation.penalty).value, self._search.least_cost
-        self.whole, self.best = (moments.n * (cost - explanation.closest_fits)[order] for cost in costs)
-        self.is_cut = (costs[0] != costs[1])[order]
+        self.finest = 2 ** sum(self._depth)  # So many rectangles come first, and cannot be cut.
+
+        whole_cost = best_costs(moments, explanation.penalty).value[order]
+        least_cost = self._search.least_cost[order]
+        finest_fit = explanation.finest_fits[order]
+        self.whole = moments.n * (whole_cost - finest_fit)  # the score of the rectangle as one cell
+        self.best = moments.n * (least_cost - finest_fit)  # the score of its best partition
+        self.is_cut = whole_cost != least_cost
 
     def options(self, place: int) -> list[Option]:
+        """The cuts that J* allows the rectangle at this place."""
         rectangle = self.rectangles[[place]]
-        axes = np.flatnonzero(rectangle.depth[0] < self._depth).tolist()
-        return [Option(axis, *self.best[self._places(rectangle.halved(0, axis))].tolist()) for axis in axes]
+        options = []
+        for axis in np.flatnonzero(rectangle.depth[0] < self._depth).tolist():
+            lower, upper = self.best[self._places(rectangle.halved(0, axis))].tolist()
+            options.append(Option(axis, lower, upper))
+        return options
 
     def covered(self, place: int) -> int:
-        """How many partitions a rectangle has, of which the search knows the best once it has been there."""
-        return count_partitions(tuple((self._depth - self.rectangles.depth[place]).tolist()))
+        """The number of partitions of the rectangle at this place. One visit finds the best of them all."""
+        halvings_left = self._depth - self.rectangles.depth[place]
+        return count_partitions(tuple(halvings_left.tolist()))
 
     def so_far(self, place: int) -> Partition:
-        """The cube in rectangles of this one's shape: each at its best if visited, and else each of its halves."""
+        """What the search knows at this place, as a partition of the whole cube.
+
+        The cube is tiled with rectangles of the current shape. A tile that has been visited is partitioned at its best.
+        Any other is halved, since its halves have been visited, and each half is partitioned at its best.
+        """
         tiles = equal_cells(tuple(self.rectangles.depth[place].tolist()))
-        waiting, options = self._places(tiles) > place, self.options(place)
-        parts = [tiles[np.flatnonzero(~waiting)]]
+        options = self.options(place)
         if options:
-            parts += [tiles[[tile]].halved(0, options[0].axis) for tile in np.flatnonzero(waiting).tolist()]
-        else:
-            parts = [tiles]
-        numbers = np.concatenate([numbers_of(part, self._depth) for part in parts])
-        return cells_of(np.concatenate([self._search.cells(number) for number in numbers]), self._depth)
+            is_visited = self._places(tiles) <= place
+            halves = [tiles[[tile]].halved(0, options[0].axis) for tile in np.flatnonzero(~is_visited).tolist()]
+            tiles = joined([tiles[np.flatnonzero(is_visited)], *halves])
+        cells = [self._search.cells(number) for number in numbers_of(tiles, self._depth)]
+        return cells_of(np.concatenate(cells), self._depth)
 
     def _places(self, cells: Partition) -> Ints:
-        return self._place[numbers_of(cells, self._depth)]
+        return self._place_of_number[numbers_of(cells, self._depth)]
 
 
 @cache
 def count_partitions(halvings: tuple[int, ...]) -> int:
-    """The different partitions of a rectangle whose side l may be halved halvings[l] times.
+    """The number of different partitions of a rectangle whose side l may be halved halvings[l] times.
 
-    A partition is the rectangle whole, or is cut through along some axes. Inclusion and exclusion counts it once.
+    A partition is either the rectangle whole, or is cut right through along one axis or more. One that is cut through
+    along several axes must be counted only once, which the inclusion-exclusion principle does.
 
     >>> [count_partitions((j,)) for j in range(5)]
     [1, 2, 5, 26, 677]
     """
     total = 1
-    for cut in product(*((0, 1) if left else (0,) for left in halvings)):
-        if any(cut):
-            part = tuple(left - halved for left, halved in zip(halvings, cut, strict=True))
-            total -= (-1) ** sum(cut) * count_partitions(part) ** 2 ** sum(cut)
+    for is_cut in product(*((0, 1) if left else (0,) for left in halvings)):
+        cuts = sum(is_cut)
+        if cuts:
+            # Cuts along this set of axes leave 2^cuts parts, each of which is partitioned freely.
+            halvings_of_part = tuple(left - cut for left, cut in zip(halvings, is_cut, strict=True))
+            total += (-1) ** (cuts + 1) * count_partitions(halvings_of_part) ** (2**cuts)
     return total

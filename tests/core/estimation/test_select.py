@@ -1,9 +1,13 @@
 import gc
 import math
+import os
+import subprocess
+import sys
 import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +15,7 @@ import pytest
 from core import Penalty, select
 from core.compiled import on_one_core
 from core.estimation.moments import MEMORY_LIMIT, memory_needed, tabulate
-from core.estimation.strips import CHUNK
+from core.estimation.tabulation.strips import CHUNK
 from tests.core.reference import Reference, cells_of, phi, up_to
 
 KAPPA = (1.5, 0.02, 0.002, 0.0005, 0.005)
@@ -53,6 +57,22 @@ def assert_matches_reference(points, degree, depth, kappa=KAPPA):
 )
 def test_agrees_with_the_formulas(degree, depth):
     assert_matches_reference(lumpy(150, len(degree)), degree, depth)
+
+
+WITHOUT_COMPILING = """
+import inspect
+from core.estimation import search
+from tests.core.estimation.test_select import assert_matches_reference, lumpy
+
+assert inspect.isfunction(search._choose_cuts)
+for degree, depth in ((5,), (4,)), ((2, 3), (2, 3)), ((1, 0, 1), (1, 2, 1)):
+    assert_matches_reference(lumpy(150, len(degree)), degree, depth)
+"""
+
+
+def test_agrees_with_the_formulas_as_plain_python_too():
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", WITHOUT_COMPILING]
+    subprocess.run(command, cwd=Path(__file__).parents[3], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True)
 
 
 @pytest.mark.parametrize("term", range(5))
