@@ -25,6 +25,6 @@ def test_a_bad_value_spoils_no_other(bad):
 
 
 def test_the_manual_lists_every_parameter_of_a_link_and_its_choices():
-    manual = (Path(explorer.__file__).parents[1] / "docs" / "explorer.md").read_text(encoding="utf-8")
+    manual = (Path(explorer.__file__).parents[1] / "docs" / "links.md").read_text(encoding="utf-8")
     choices = [choice for name in DEFAULTS for choice in getattr(Settings.param[name], "objects", [])]
     assert [word for word in (*DEFAULTS, *choices) if f"`{word}`" not in manual] == []
