@@ -1,9 +1,10 @@
 """What is on screen, as a function of the settings alone: a view, and as much of it as a lesson's step names."""
 
-from explorer.description.controls import Button, Control, control_for, unfolded
+from explorer.description.controls import Button, Control, Player, control_for, unfolded
 from explorer.description.panels import Group, Panel, View
 from explorer.description.screen import Guide, Screen
 from explorer.lessons import LESSONS, Question, course
+from explorer.lessons.writing import step_text
 from explorer.settings import SETTING, VIEWS, Settings
 from explorer.stages.groups import overlaid
 from explorer.stages.pairs import Pairs
@@ -35,17 +36,26 @@ def screen_of(s: Settings, welcoming: bool = False) -> Screen:
     hidden = [panel for panel in view.layout.panels() if panel.settings & set(wanted)]
     controls = tuple(control for name in wanted for control in _controls_named(name, view, hidden, s))
 
+    shown_controls = frozenset(scene.controls) if scene and is_focused else None
+    of_panels = [control for panel in layout.panels() for control in panel.controls]
+    players = [
+        control.setting
+        for control in (*controls, *of_panels)
+        if isinstance(control, Player) and (shown_controls is None or control.setting in shown_controls)
+    ]
+
     return Screen(
         view=s.view,
         views=_views(s),
         layout=layout,
-        shown_controls=frozenset(scene.controls) if scene and is_focused else None,
+        shown_controls=shown_controls,
         sidebar=view.sidebar,
         sidebar_open=has_sidebar,
         guide=_guide(s, is_focused, controls, can_widen=named is not None) or (_welcome() if welcoming else None),
         unseen=(view.remarks, *(panel.recipe for panel in hidden)),
         warnings=tuple(warnings),
-        files=_files(s, layout),
+        files=_files(s, layout, has_player=bool(players)),
+        step=step_text(s, (panel.name for panel in layout.panels()), scene.controls if scene else players),
         figure_controls=(control_for(SETTING.title, s, longest=200),),
         lessons=tuple((name, lesson.title) for name, lesson in LESSONS.items()),
         window=window_of(s.zoom),
@@ -99,8 +109,10 @@ def _feedback(question: Question, answer: int) -> str:
     return f"{opening}: {question.answers[question.right - 1].rstrip('.')}."
 
 
-def _files(s: Settings, layout: Group) -> tuple[tuple[str, str], ...]:
+def _files(s: Settings, layout: Group, has_player: bool) -> tuple[tuple[str, str], ...]:
     files = [("html", "This view, offline (HTML)")]
+    if has_player:
+        files.append(("gif", "The Player, animated (GIF)"))
     files += [(f"csv:{panel.name}", f"{panel.csv} (CSV)") for panel in layout.panels() if panel.csv]
     if s.view == "overview" and not overlaid(s):
         files.append(("model", "Ensemble model (JSON)"))

@@ -6,15 +6,16 @@ const ADDRESS_REST = 150
 const USUAL_HOME = "http://localhost:5006/explorer"
 
 class Address {
-  #inNotebook
+  #isOurs
   #timer = null
   #written = 0 // when the address last changed
   #returned = 0 // the number of the message that the last Back or Forward sent
 
-  constructor(tab, inNotebook) {
-    this.#inNotebook = inNotebook
-    this.query = inNotebook ? "" : location.search.slice(1)
-    if (inNotebook) return
+  // The address of a notebook is not ours to change, and nor is that of a saved page, which may be shown inside another.
+  constructor(tab, isOurs) {
+    this.#isOurs = isOurs
+    this.query = isOurs ? location.search.slice(1) : ""
+    if (!isOurs) return
     addEventListener("popstate", () => {
       clearTimeout(this.#timer)
       this.query = location.search.slice(1)
@@ -25,13 +26,13 @@ class Address {
   }
 
   get link() {
-    return `${this.#inNotebook ? USUAL_HOME : location.origin + location.pathname}?${this.query}`
+    return `${this.#isOurs ? location.href.split(/[?#]/)[0] : USUAL_HOME}?${this.query}`
   }
 
   show(query) {
     this.query = query
     clearTimeout(this.#timer)
-    if (this.#inNotebook || location.search === `?${query}`) return
+    if (!this.#isOurs || location.search === `?${query}`) return
     const write = () => {
       this.#written = performance.now()
       history.replaceState(null, "", this.link)
@@ -43,7 +44,7 @@ class Address {
 
   // The entry that is `left` keeps the state that it had last.
   move({ number, left, link }) {
-    if (this.#inNotebook || number < this.#returned) return
+    if (!this.#isOurs || number < this.#returned) return
     clearTimeout(this.#timer)
     this.query = link
     history.replaceState(null, "", `?${left}`)

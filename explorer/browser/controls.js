@@ -39,7 +39,7 @@ function followControls(tab) {
     }
     if (event.target.matches("dialog")) event.target.close()
     if (!control) return
-    const { gesture, save, tool } = control.dataset
+    const { gesture, save, tool, step } = control.dataset
     if (gesture) tab.act({ ...JSON.parse(gesture), again: event.detail > 1 })
     if (save)
       saveFile(
@@ -48,7 +48,8 @@ function followControls(tab) {
         [...root.querySelectorAll("[data-picture]:checked")].map((box) => box.dataset.picture),
       )
     if (tool === "sidebar") toggleSidebar(root)
-    if (tool === "link") copyLink(tab.address.link, control)
+    if (tool === "link") copy(tab.address.link, root, "The link is copied.")
+    if (step) copy(step, root, "The step is copied. Paste it into a lesson file.")
     release(control)
     const about = root.querySelector("dialog")
     if (tool === "about") about.open ? about.close() : about.showModal()
@@ -90,17 +91,17 @@ function toggleSidebar(root) {
   root.dataset.toggled = root.querySelector("aside").offsetWidth ? "closed" : "open"
 }
 
-async function copyLink(link, button) {
-  if (navigator.clipboard) await navigator.clipboard.writeText(link)
+async function copy(text, root, confirmation) {
+  if (navigator.clipboard) await navigator.clipboard.writeText(text)
   else {
     // The clipboard's interface is missing on plain http, which is how a class is served.
-    const field = element("textarea", { value: link })
+    const field = element("textarea", { value: text })
     document.body.append(field)
     field.select()
     document.execCommand("copy")
     field.remove()
   }
-  const said = element("p", { className: "toast", role: "status" }, "The link is copied.")
-  button.closest(".explorer").append(said)
+  const said = element("p", { className: "toast", role: "status" }, confirmation)
+  root.append(said)
   setTimeout(() => said.remove(), 1500)
 }

@@ -59,10 +59,12 @@ class Player {
   }
 
   #go(step, keepsPlaying) {
-    const { player: setting, noneIsEnd } = this.element.dataset
+    const { player: setting, noneIsEnd, steps } = this.element.dataset
     const slider = this.element.querySelector("input")
     slider.value = step
-    const value = noneIsEnd !== undefined && slider.value === slider.max ? "auto" : slider.value
+    // A recording may hold only some of the steps, and then lists them.
+    const chosen = steps?.split(" ")[slider.value] ?? slider.value
+    const value = noneIsEnd !== undefined && slider.value === slider.max ? "auto" : chosen
     this.#tab.act({ name: "set", values: { [setting]: value } }, { name: setting, keepsPlaying })
   }
 }

@@ -1,14 +1,6 @@
-// A saved page: one frame, whose pictures can still be zoomed and read.
+// A saved page: one recording, whose pictures can still be played, zoomed and read.
 
-function showSaved(root, frame, plotly) {
-  const display = new Display(root, {
-    act() {},
-    zoomed() {},
-    plotlyAddress: async () => plotly,
-    savePicture: async (name) => download(`dyadic-${name}.png`, await display.plots.get(name).png()),
-  })
-  const plots = Object.entries(frame.plots).map(([name, plot]) => [name, { ...plot, click: null, brush: null }])
-  display.show({ ...frame, plots: Object.fromEntries(plots) })
-  root.display = display
-  display.drawn.then(() => (root.dataset.state = "done"))
+function showSaved(first, later, plotly) {
+  const recording = Recording.of(first, () => later)
+  play(Object.assign(new Playback(() => recording, plotly), { is_saved: true }))
 }

@@ -75,6 +75,7 @@ class Player(Input):
     end: int = 0
     # The last step is then spelled as None, which stays the last when their number changes.
     none_is_end: bool = False
+    steps: tuple[int, ...] = ()  # the only ones that it stops at, if it is recorded
 
 
 @dataclass(frozen=True)

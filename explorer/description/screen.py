@@ -25,7 +25,7 @@ class Screen:
     """`layout` holds just the panels in sight. Of their controls, only the `shown_controls` are, or all if it is None.
 
     `unseen` are recipes that have no place, but on which the messages or the controls depend. `files` are what Save
-    offers beside a figure, each as its key and its label.
+    offers beside a figure, each as its key and its label, and `step` is the screen as the text of a lesson's step.
     """
 
     view: str
@@ -39,6 +39,7 @@ class Screen:
     warnings: tuple[str, ...]
     files: tuple[tuple[str, str], ...]
     figure_controls: tuple[Control, ...]  # those that change only a saved figure
+    step: str
     lessons: tuple[tuple[str, str], ...]  # the name and the title of each
     window: Window  # the zoom that the pictures share
     dark: bool

@@ -14,6 +14,7 @@ from core.saving import write_atomically
 from explorer.caching import OwnFile
 from explorer.description.marks import Camera, Relief
 from explorer.description.panels import Content, Group, Panel, Recipe, recipe
+from explorer.description.screen import Screen
 from explorer.errors import UserError
 from explorer.export.offline import offline_page
 from explorer.export.script import script_for
@@ -35,8 +36,8 @@ def save_view(
     Parameters
     ----------
     path : str or path
-        Its ending chooses the file: .pdf, .svg or .png for a figure, .html for an offline page, and .csv for the
-        numbers of the view's first panel that has any.
+        Its ending chooses the file: .pdf, .svg or .png for a figure, .gif for an animation of the view's Player,
+        .html for an offline page, and .csv for the numbers of the view's first panel that has any.
     link : str
         A copied link, or only its query.
     table : Table, optional
@@ -48,8 +49,8 @@ def save_view(
     if complaints:
         raise UserError(complaints[0])
     kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in (*FORMATS, "html", "csv"):
-        raise UserError(f"A view's file must end in .pdf, .svg, .png, .html or .csv; got {os.fspath(path)!r}.")
+    if kind not in (*FORMATS, "gif", "html", "csv"):
+        raise UserError(f"A view's file must end in .pdf, .svg, .png, .gif, .html or .csv; got {os.fspath(path)!r}.")
     write_atomically(path, file_for(s, kind)[1])
 
 
@@ -62,17 +63,26 @@ def file_for(
 ) -> tuple[str, bytes]:
     """The name and the content of a file. `kind` is a figure's format, or a key of the screen's `files`.
 
-    A figure has only the `pictures` named, if any are. By their panels' names, `windows` are those of pictures that
-    zoom by themselves, and `cameras` those of pictures in three dimensions.
+    A figure or an animation has only the `pictures` named, if any are. By their panels' names, `windows` are those of
+    pictures that zoom by themselves, and `cameras` those of pictures in three dimensions.
     """
-    screen = screen_of(s)
-    screen = replace(screen, layout=_as_seen(screen.layout, windows or {}, cameras or {}))
+
+    def screen_as_seen(settings: Settings) -> Screen:
+        screen = screen_of(settings)
+        return replace(screen, layout=_as_seen(screen.layout, windows or {}, cameras or {}))
+
+    screen = screen_as_seen(s)
     if kind in FORMATS:
         panels = [panel for panel in screen.panels if panel.shape != "text"]
         chosen = [panel for panel in panels if pictures is None or panel.name in pictures]
         return f"dyadic-figure.{kind}", _figure(chosen, kind, s.title or None)
     if kind == "html":
-        return "dyadic-explorer.html", offline_page(screen).encode()
+        return "dyadic-explorer.html", offline_page(s, screen_as_seen).encode()
+    if kind == "gif":
+        # Matplotlib is slow to import.
+        from explorer.export.animation import animation
+
+        return "dyadic-animation.gif", animation(s, screen_as_seen, pictures)
     if kind == "model":
         return "dyadic-model.json", model_of(origin_of(s)).to_json().encode()
     if kind == "script":

@@ -1,26 +1,29 @@
-"""A screen as one HTML file that needs no server and no network. It is one frame, with the page's own scripts."""
+"""A screen as one HTML file that needs no server and no network. It is a recording of the screen's Player."""
 
-import json
+from collections.abc import Callable
+from dataclasses import replace
 
-from bokeh.resources import Resources
+from explorer.browser import plotly_address
+from explorer.description.controls import Player
+from explorer.description.screen import Guide, Screen
+from explorer.recording import Archive, Budget, States, Subset, bokeh_script, document, explore, script_value
+from explorer.settings import Settings
 
-from explorer.browser import STYLE, plotly_address, scripts
-from explorer.description.marks import Relief
-from explorer.description.screen import Screen
-from explorer.render.frames import Frame, rendered
+# Somebody is waiting for the file, and may want to send it by mail.
+BUDGET = Budget(states=130, clicks=0, size=5 * 10**6)
 
 
-def offline_page(screen: Screen) -> str:
-    drawn = {recipe: rendered(recipe.result()) for recipe in screen.recipes}
-    has_relief = any(isinstance(result.content.picture, Relief) for result in drawn.values())
-    plotly = json.dumps(plotly_address(inline=True) if has_relief else "")
-    # Inside a script, only "<" could end it or start a comment.
-    frame = Frame(screen, drawn, live=False).to_json().replace("<", "\\u003c")
-    bokeh = "".join(f"<script>{code}</script>" for code in Resources("inline", components=["bokeh"]).js_raw)
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>Dyadic Explorer</title><style>body {{ margin: 0 }} {STYLE}</style>{bokeh}"
-    )
-    start = f'{scripts("saved.js")}\nshowSaved(document.querySelector(".explorer"), {frame}, {plotly})'
-    body = f'<div class="explorer"></div><script type="module">{start}</script>'
-    return f'<!DOCTYPE html><html lang="en"><head>{head}</head><body>{body}</body></html>'
+def offline_page(s: Settings, screen_for: Callable[[Settings], Screen]) -> str:
+    states = States(lambda settings: _saved(screen_for(settings)), lambda control: isinstance(control, Player))
+    archive = Archive(states)
+    archive.add(explore(states, s, Subset(), BUDGET))
+    plotly = plotly_address(inline=True) if archive.needs_plotly else ""
+    call = f"showSaved(...{script_value(archive.packed())}, {script_value(plotly)})"
+    opening = archive.table["states"][archive.table["openings"][""]]
+    return document(f"<script>{bokeh_script()}</script>", "saved.js", call, opening["markup"])
+
+
+def _saved(screen: Screen) -> Screen:
+    """Of a lesson's guide, only a Player is kept, as its words ask for other controls too."""
+    players = tuple(player for player in (screen.guide.controls if screen.guide else ()) if isinstance(player, Player))
+    return replace(screen, guide=Guide("", "", controls=players) if players else None, lessons=())

@@ -41,15 +41,23 @@ def is_asking(s: Settings) -> bool:
     return bool(step and step.question and s.answer is None)
 
 
+def intended_scene(s: Settings) -> Scene | None:
+    """That of the step, or of its question while that is open."""
+    step = step_of(s)
+    if step is None:
+        return None
+    return step.question.scene if step.question and s.answer is None else step.scene
+
+
 def scene_of(s: Settings) -> Scene | None:
     """None outside a lesson, and when the student has gone to another view."""
-    scene = _intended_scene(s)
+    scene = intended_scene(s)
     return scene if scene and (scene.settings["view"], scene.settings["mode"]) == (s.view, s.mode) else None
 
 
 def at(s: Settings, place: Place) -> Settings:
     """With every control set afresh, as that step wants it."""
-    scene = _intended_scene(Settings(**place._asdict()))
+    scene = intended_scene(Settings(**place._asdict()))
     kept = s.unlinked() | {"theme": s.theme, "present": s.present}
     return Settings(**(scene.settings if scene else {}) | kept | place._asdict())
 
@@ -75,10 +83,3 @@ def _places() -> list[Place]:
         for page, step in enumerate(lesson.steps, 1):
             places += [Place(name, page), Place(name, page, 0)] if step.question else [Place(name, page)]
     return [*places, Place(places[-1].lesson, places[-1].page + 1)]
-
-
-def _intended_scene(s: Settings) -> Scene | None:
-    step = step_of(s)
-    if step is None:
-        return None
-    return step.question.scene if step.question and s.answer is None else step.scene

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from explorer.errors import UserError
-from explorer.settings import DEFAULTS, Settings, from_query
+from explorer.settings import DEFAULTS, Settings, from_query, from_texts, to_text
 from explorer.views import view_of
 
 LESSON_KEYS = ("title", "steps")
-STEP_KEYS = ("link", "text", "panels", "controls", "question", "claims")
+STEP_KEYS = ("link", "text", "panels", "controls", "question", "course", "claims")
 QUESTION_KEYS = ("text", "answers", "right", "link", "panels", "controls")
+COURSE_KEYS = ("text", "values")
 
 
 class Scene(NamedTuple):
@@ -30,13 +31,22 @@ class Question(NamedTuple):
     scene: Scene  # until it is answered
 
 
+class Recorded(NamedTuple):
+    """A step in a course that has no server: its words there, and by their settings some values to be sure to offer."""
+
+    text: str
+    values: dict[str, list[Any]]
+
+
 class LessonStep(NamedTuple):
     text: str
     scene: Scene
     question: Question | None
+    recorded: Recorded
 
 
 class Lesson(NamedTuple):
+    file: str  # its name, for messages
     title: str
     steps: list[LessonStep]
 
@@ -45,11 +55,12 @@ def read_lessons(folder: Path) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by name, and the mistakes in them. A lesson is left out only if it cannot be shown."""
     lessons: dict[str, Lesson] = {}
     problems = []
-    for path in sorted(folder.glob("*.toml")):
+    # Editors and other systems leave hidden files beside the real ones.
+    for path in sorted(folder.glob("[!.]*.toml")):
         reader = _Reader()
         try:
-            lesson = reader.lesson(tomllib.loads(path.read_text(encoding="utf-8-sig")))
-        except (UserError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+            lesson = reader.lesson(path.name, tomllib.loads(path.read_text(encoding="utf-8-sig")))
+        except (UserError, tomllib.TOMLDecodeError, UnicodeDecodeError, OSError) as error:
             problems.append(f"The lesson {path.name} was left out{reader.place}. {error}")
             continue
         problems += [f"The lesson {path.name} has a mistake{mistake}" for mistake in reader.mistakes]
@@ -76,7 +87,7 @@ class _Reader:
         self.place = ""
         self.mistakes: list[str] = []
 
-    def lesson(self, table: dict[str, Any]) -> Lesson:
+    def lesson(self, file: str, table: dict[str, Any]) -> Lesson:
         self._check_keys(table, LESSON_KEYS)
         title = str(_needed(table, "title"))
         tables = _needed(table, "steps")
@@ -88,26 +99,27 @@ class _Reader:
             self._check_keys(step, STEP_KEYS)
             text = _line(step, "text")
             scene = self._scene(step)
+            recorded = self._recorded(step.get("course", {}), text, scene)
             question = None
             if "question" in step:
                 self.place = f" at the question of step {number}"
                 before = steps[-1].scene if steps else scene._replace(panels=[])
                 question = self._question(step["question"], before._replace(controls=[]))
-            steps.append(LessonStep(text, scene, question))
-        return Lesson(title, steps)
+            steps.append(LessonStep(text, scene, question, recorded))
+        return Lesson(file, title, steps)
 
     def _scene(self, table: dict[str, Any]) -> Scene:
         settings, complaints = from_query(_line(table, "link").rpartition("?")[2])
         controls = _texts(table, "controls") or []
         unknown = [name for name in controls if name not in DEFAULTS]
-        complaints += [f"The control “{name}” is not a parameter of a link." for name in unknown]
+        complaints += [f"“{name}” in “controls” is not a parameter of a link." for name in unknown]
         if complaints:
-            raise UserError(complaints[0])
+            raise UserError(" ".join(complaints))
         panels = _texts(table, "panels")
         possible = panels_possible(settings) if panels else []
         for name in panels or ():
             if name not in possible:
-                self._note(f"Its link has no panel “{name}”, only {', '.join(possible)}.")
+                self._note(f"Its link has no panel “{name}”, so “panels” can name only {', '.join(possible)}.")
         return Scene(settings, panels, controls)
 
     def _question(self, table: Any, before: Scene) -> Question:
@@ -115,10 +127,26 @@ class _Reader:
             raise UserError("Start a question with a line [steps.question].")
         self._check_keys(table, QUESTION_KEYS)
         answers = _texts(table, "answers") or []
-        if len(answers) not in (2, 3) or _needed(table, "right") not in range(1, len(answers) + 1):
-            raise UserError("A question needs two or three answers, and the number of the right one, counted from 1.")
+        if len(answers) not in (2, 3):
+            raise UserError("A question needs two or three “answers”.")
+        if _needed(table, "right") not in range(1, len(answers) + 1):
+            raise UserError(f"“right” must be the number of the right one of the answers, from 1 to {len(answers)}.")
         scene = self._scene(table) if "link" in table else before
         return Question(_line(table, "text"), answers, int(table["right"]), scene)
+
+    def _recorded(self, table: Any, text: str, scene: Scene) -> Recorded:
+        if not isinstance(table, dict):
+            raise UserError("Start what is only for a course with a line [steps.course].")
+        self._check_keys(table, COURSE_KEYS)
+        given = table.get("values", {})
+        if not (isinstance(given, dict) and all(isinstance(values, list) for values in given.values())):
+            raise UserError("“values” must hold a list for each control, such as values.n = [500, 5000].")
+        values = {}
+        for name, listed in given.items():
+            if name not in scene.controls:
+                raise UserError(f"“{name}” in “values” is not one of the step's “controls”.")
+            values[name] = [_value_of(name, value) for value in listed]
+        return Recorded(_line(table, "text") if "text" in table else text, values)
 
     def _check_keys(self, table: dict[str, Any], known: Collection[str]) -> None:
         for key in table:
@@ -127,6 +155,13 @@ class _Reader:
 
     def _note(self, mistake: str) -> None:
         self.mistakes.append(f"{self.place}. {mistake}")
+
+
+def _value_of(name: str, value: Any) -> Any:
+    values, complaints = from_texts([(name, to_text(value))])
+    if complaints:
+        raise UserError(f"“values” has one that no link can hold. {complaints[0]}")
+    return values[name]
 
 
 def _needed(table: dict[str, Any], key: str) -> Any:

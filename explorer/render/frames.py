@@ -14,7 +14,7 @@ from explorer.description.marks import Picture, Relief, Targets
 from explorer.description.panels import Content, Recipe
 from explorer.description.screen import Screen
 from explorer.render.glyphs import axis_values, degree_labels, layers_of, packed, tile_headings
-from explorer.render.html import Shown, key_markup, page_markup
+from explorer.render.html import Offer, Shown, key_markup, page_markup
 from explorer.render.traces import traces_of
 
 
@@ -28,6 +28,12 @@ class Rendered:
     parts: Mapping[str, str] = field(default_factory=dict)
 
 
+def named_part(value: Any) -> tuple[str, str]:
+    """The name of a value, and the value as JSON."""
+    text = json.dumps(value, separators=(",", ":"))
+    return sha1(text.encode(), usedforsecurity=False).hexdigest()[:16], text
+
+
 def rendered(content: Content) -> Rendered:
     """This is the slow part of making a frame, and any thread may do it."""
     picture = content.picture
@@ -36,8 +42,7 @@ def rendered(content: Content) -> Rendered:
     parts = {}
 
     def part(value: Any) -> str:
-        text = json.dumps(value, separators=(",", ":"))
-        name = sha1(text.encode(), usedforsecurity=False).hexdigest()[:16]
+        name, text = named_part(value)
         parts[name] = text
         return name
 
@@ -62,7 +67,10 @@ def rendered(content: Content) -> Rendered:
 
 
 class Frame:
-    """`drawn` has what is known of each recipe so far. Those that are `outdated` show an earlier recipe's content."""
+    """`drawn` has what is known of each recipe so far. Those that are `outdated` show an earlier recipe's content.
+
+    A frame for a recording has an `offer`, which says what it keeps of each control.
+    """
 
     def __init__(
         self,
@@ -71,13 +79,13 @@ class Frame:
         outdated: Collection[Recipe] = (),
         notices: Collection[str] = (),
         status: str = "",
-        live: bool = True,
+        offer: Offer | None = None,
     ) -> None:
         shown = {recipe: Shown(result.content, result.key, recipe in outdated) for recipe, result in drawn.items()}
         results = {panel.name: drawn[panel.recipe] for panel in screen.panels if panel.recipe in drawn}
         plots = {name: result.plot for name, result in results.items() if result.plot}
         self.fields = {
-            "markup": page_markup(screen, shown, notices, status, live),
+            "markup": page_markup(screen, shown, notices, status, offer),
             "plots": plots,
             "window": screen.window,
         }

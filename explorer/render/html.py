@@ -1,7 +1,7 @@
 """A screen as markup. `browser/page.css` lays it out, and `browser/plots.js` fills each `.canvas`."""
 
 from collections import ChainMap
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from html import escape
 from typing import Any, NamedTuple
 
@@ -12,8 +12,11 @@ from explorer.description.colours import ColourScale
 from explorer.description.controls import Control, Player, completed
 from explorer.description.panels import Content, Group, Panel, Recipe
 from explorer.description.screen import Screen
-from explorer.render.surroundings import about_dialog, guide, header, save_fold
+from explorer.render.surroundings import about_dialog, course_header, guide, header, save_fold
 from explorer.render.widgets import icon_button, tag, widgets
+
+# A control as a recording has it, or None if it lacks it.
+Offer = Callable[[Control], Control | None]
 
 
 class Shown(NamedTuple):
@@ -28,10 +31,10 @@ _NOTHING_YET = Shown(Content(), outdated=True)
 
 
 def page_markup(
-    screen: Screen, shown: Mapping[Recipe, Shown], notices: Collection[str], status: str, live: bool
+    screen: Screen, shown: Mapping[Recipe, Shown], notices: Collection[str], status: str, offer: Offer | None
 ) -> str:
-    """A page that is not `live` has the panels and the messages, and no controls."""
-    board = _Board(screen, shown, live)
+    """A recorded page has only the controls on `offer`, and no sidebar. Unless it has lessons, it has no header."""
+    board = _Board(screen, shown, offer)
     panels = tag("div", board.markup(), class_="board" + " focused" * (screen.shown_controls is not None))
     current = [entry.content for entry in shown.values() if not entry.outdated]
     warnings = [*notices, *screen.warnings, *(warning for content in current for warning in content.warnings)]
@@ -40,17 +43,26 @@ def page_markup(
     stage = tag("div", panels + tag("div", messages, class_="messages"), class_="stage", data_key="stage")
 
     style = "page" + " dark" * screen.dark + " present" * screen.present
-    if not live:
-        return tag("div", tag("main", stage), class_=style)
     if screen.guide:
-        words = guide(screen.guide, board.widgets(screen.guide.controls))
+        words = guide(screen.guide, board.widgets(screen.guide.controls), can_close=offer is None)
         main = tag("main", words + stage, class_="guided" if screen.guide.beside else None)
     else:
         main = tag("main", stage)
+    if offer and screen.lessons:
+        return tag("div", course_header(screen) + tag("div", main, class_="body") + about_dialog(), class_=style)
+    if offer:
+        return tag("div", main, class_=style)
     controls = tag("div", board.widgets(screen.sidebar), class_="stack") + save_fold(screen)
     sidebar = tag("aside", controls, aria_label="Settings")
     inside = header(screen, status) + tag("div", sidebar + main, class_="body") + about_dialog()
     return tag("div", inside, class_=style, data_sidebar="open" if screen.sidebar_open else "closed")
+
+
+def controls_in_sight(screen: Screen, contents: Mapping[Recipe, Content]) -> list[Control]:
+    """Those of the guide and of the panels, completed by the results."""
+    board = _Board(screen, {recipe: Shown(content) for recipe, content in contents.items()}, None)
+    of_panels = [control for panel in screen.panels for control in board.controls_of(panel)]
+    return board.offered([*(screen.guide.controls if screen.guide else ()), *of_panels])
 
 
 def key_markup(picture: marks.Picture | marks.Relief, with_legend: bool) -> str:
@@ -103,17 +115,27 @@ def _colour_bar(scale: ColourScale, quantity: str, passed: tuple[bool, bool]) ->
 class _Board:
     """The panels of one screen. `failures` gathers those that are spelled out in a panel."""
 
-    def __init__(self, screen: Screen, shown: Mapping[Recipe, Shown], live: bool) -> None:
+    def __init__(self, screen: Screen, shown: Mapping[Recipe, Shown], offer: Offer | None) -> None:
         self._screen = screen
         self._shown = shown
-        self._live = live
+        self._offer = offer
         contents = [entry.content for entry in shown.values()]
         self._automatic: Mapping[str, Any] = ChainMap(*(dict(content.automatic) for content in contents))
         self._limits: Mapping[str, int] = ChainMap(*(dict(content.limits) for content in contents))
         self.failures: set[str] = set()
 
     def widgets(self, controls: Iterable[Control]) -> str:
-        return widgets(completed(control, self._automatic, self._limits) for control in controls)
+        return widgets(self.offered(controls))
+
+    def offered(self, controls: Iterable[Control]) -> list[Control]:
+        complete = [completed(control, self._automatic, self._limits) for control in controls]
+        return list(filter(None, map(self._offer, complete))) if self._offer else complete
+
+    def controls_of(self, panel: Panel) -> list[Control]:
+        own = [*panel.controls, *self._shown.get(panel.recipe, _NOTHING_YET).content.controls]
+        # A button or a switch among words is part of what they say, so a lesson's step need not name it.
+        is_worded = panel.shape == "text"
+        return [c for c in own if self._is_shown(c.setting) or (is_worded and not isinstance(c, Player))]
 
     def markup(self) -> str:
         return self._group(self._screen.layout, "")
@@ -136,18 +158,15 @@ class _Board:
 
     def _is_shown(self, setting: str) -> bool:
         names = self._screen.shown_controls
-        return self._live and (names is None or setting in names)
+        return names is None or setting in names
 
     def _reserve(self, panel: Panel) -> float:
         return panel.reserve[any(map(self._is_shown, panel.settings))]
 
     def _panel(self, panel: Panel, style: str) -> str:
         content, key, outdated = self._shown.get(panel.recipe, _NOTHING_YET)
-        own = [*panel.controls, *content.controls]
-        # A button or a switch among words is part of what they say, so a lesson's step need not name it.
-        is_worded = self._live and panel.shape == "text"
-        shown = [c for c in own if self._is_shown(c.setting) or (is_worded and not isinstance(c, Player))]
-        controls = tag("div", self.widgets(shown), class_="controls") if shown else ""
+        shown = self.widgets(self.controls_of(panel))
+        controls = tag("div", shown, class_="controls") if shown else ""
         failure = ""
         if content.failure and content.failure not in self.failures:
             self.failures.add(content.failure)
@@ -175,7 +194,7 @@ class _Board:
         if isinstance(picture, marks.Relief) or picture.zoom:
             tools = icon_button("whole", "Reset the camera" if is_relief else "Show it all", data_tool="whole") + tools
         hint = ""
-        if self._live and isinstance(picture, marks.Picture) and picture.hint:
+        if isinstance(picture, marks.Picture) and picture.hint:
             hint = tag("small", escape(picture.hint))
         caption = tag("figcaption", tag("span", escape(picture.title) + hint, title=picture.title) + tools)
         canvas = tag("div", class_="canvas", role="img", aria_label=picture.title, data_plot=panel.name)

@@ -55,8 +55,8 @@ _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}
 _turn = threading.Lock()
 
 
-def printed(pictures: Sequence[Picture | Relief], ending: str, heading: str = "") -> bytes:
-    """The pictures in rows under their `heading`, as a file of that kind."""
+def printed(pictures: Sequence[Picture | Relief], ending: str, heading: str = "", dpi: int | None = None) -> bytes:
+    """The pictures in rows under their `heading`, as a file of that kind. Without a `dpi`, it is fit for print."""
     names = "".join(_label(transform) for picture in pictures for transform in picture.transforms)
     titles = _printable(heading + "".join(map(_words_in, pictures)))
     with _turn, matplotlib.style.context(["default", _STYLE | {"font.family": _fonts_for(names + titles)}]):
@@ -79,7 +79,7 @@ def printed(pictures: Sequence[Picture | Relief], ending: str, heading: str = ""
         if heading:
             _add_heading(figure, heading)
         file = io.BytesIO()
-        options = {"dpi": DOTS_PER_INCH[ending], "metadata": _UNDATED[ending], "pad_inches": 0.04}
+        options = {"dpi": dpi or DOTS_PER_INCH[ending], "metadata": _UNDATED[ending], "pad_inches": 0.04}
         figure.savefig(file, format=ending, bbox_inches="tight", **options)
     return file.getvalue()
 

@@ -23,20 +23,13 @@ def _header(
         button(name.capitalize(), setting_to(view=name), aria_current="page" if name == view else None)
         for name in names
     )
-    lessons = "".join(
-        button(f"{number}. {escape(title)}", {"name": "lesson", "lesson": name})
-        for number, (name, title) in enumerate(titles, 1)
-    )
     presenting = "Stop presenting (Esc)" if present else "Present (P)"
     parts = [
         icon_button("menu", "Show or hide the settings", data_tool="sidebar"),
         tag("h1", "Dyadic Explorer"),
         tag("nav", views, aria_label="Views"),
         _menu("Views", views, "views"),
-        tag("p", escape(status), class_="status", role="status"),
-        _menu("Lessons", lessons, "lessons"),
-        button("About", data_tool="about"),
-        icon_button("link", "Copy the link", data_tool="link"),
+        _middle(status, titles),
         icon_button("reset", "Reset", {"name": "reset"}),
         icon_button("present", presenting, setting_to(present=not present)),
         icon_button("theme", "Light or dark", setting_to(theme="default" if dark else "dark")),
@@ -44,7 +37,33 @@ def _header(
     return tag("header", "".join(parts))
 
 
-def guide(words: Guide, controls: str) -> str:
+def course_header(screen: Screen) -> str:
+    """A recorded frame serves for every look, so its buttons switch a setting on, or off if it is on."""
+    parts = [
+        tag("a", "← Contents", href="index.html"),
+        tag("h1", "Dyadic Explorer"),
+        _middle("", screen.lessons),
+        icon_button("present", "Large type (P)", {**setting_to(present=True), "name": "toggle"}),
+        icon_button("theme", "Light or dark", {**setting_to(theme="dark"), "name": "toggle"}),
+    ]
+    return tag("header", "".join(parts))
+
+
+def _middle(status: str, titles: tuple[tuple[str, str], ...]) -> str:
+    lessons = "".join(
+        button(f"{number}. {escape(title)}", {"name": "lesson", "lesson": name})
+        for number, (name, title) in enumerate(titles, 1)
+    )
+    parts = [
+        tag("p", escape(status), class_="status", role="status"),
+        _menu("Lessons", lessons, "lessons"),
+        button("About", data_tool="about"),
+        icon_button("link", "Copy the link", data_tool="link"),
+    ]
+    return "".join(parts)
+
+
+def guide(words: Guide, controls: str, can_close: bool) -> str:
     text = tag("h2", escape(words.heading)) if words.heading else ""
     feedback = tag("b", escape(words.feedback)) + " " if words.feedback else ""
     text += tag("p", feedback + escape(words.text))
@@ -53,7 +72,7 @@ def guide(words: Guide, controls: str) -> str:
         tag("div", widgets(words.answers), class_="answers"),
         tag("div", controls, class_="stack"),
         tag("div", widgets(words.buttons), class_="turning"),
-        icon_button("close", "Close", {"name": "close"}),
+        icon_button("close", "Close", {"name": "close"}) if can_close else "",
     ]
     return tag("div", "".join(parts), class_="guide " + ("beside" if words.beside else "above"), data_key="guide")
 
@@ -74,6 +93,7 @@ def save_fold(screen: Screen) -> str:
         inside += widgets(screen.figure_controls)
         inside += tag("div", "".join(saving(ending.upper(), ending) for ending in FIGURE_FORMATS), class_="row")
     inside += "".join(saving(label, file) for file, label in screen.files)
+    inside += button("Copy as a lesson's step", class_="button", data_step=screen.step)
     return tag("details", tag("summary", "Save") + tag("div", inside, class_="stack"), class_="fold", data_key="Save")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
@@ -187,7 +188,11 @@ def _player(player: controls.Player) -> str:
     buttons = [icon_button(name, label, data_move=name, disabled=off) for name, label in PLAYER_BUTTONS.items()]
     # The style sheet shows one of the two icons.
     buttons[2] = buttons[2].replace("</svg>", "</svg>" + icon("pause"))
-    slider = tag("input", type="range", max=player.end, value=player.value, aria_label=player.label, disabled=off)
+    steps = player.steps or range(player.end + 1)
+    place = bisect_left(steps, player.value)
+    slider = tag("input", type="range", max=len(steps) - 1, value=place, aria_label=player.label, disabled=off)
+    timing: dict[str, Any]
     timing = {"data_interval": player.interval, "data_stride": player.stride, "data_none_is_end": player.none_is_end}
+    timing["data_steps"] = " ".join(map(str, player.steps)) or None
     inside = "".join(buttons) + slider
     return tag("div", inside, class_="player", data_key=player.setting, data_player=player.setting, **timing)

@@ -26,7 +26,7 @@ class Channel(JSComponent):
     in_notebook = param.Boolean(doc="There, the address and the keys are not ours, and there is no window to fill.")
     plotly = param.String(doc="The address of Plotly's script; empty where the browser must ask for the script itself.")
 
-    _esm = scripts("controls.js", "player.js", "keys.js", "address.js", "files.js", "connection.js", "live.js")
+    _esm = scripts("connection.js", "live.js")
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)

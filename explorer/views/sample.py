@@ -66,7 +66,7 @@ def _too_many_columns() -> Content:
 def _stand_in(s: Settings) -> str:
     """What to say if a test density stands in for something that the link names and cannot hold."""
     if s.data == "file" and s.file is None:
-        return "Choose a file in the sidebar. Until then, this is a test density."
+        return "There is no file yet, so this is a test density. Choose a file in the sidebar."
     if (s.data, s.density, s.own_density) == ("density", "own", None):
         return "This link needs a function from explorer.app(density=…). Without one, this is a test density."
     return ""

@@ -14,6 +14,11 @@ from explorer.views.sample import sample_view
 from explorer.views.selection import handmade
 from explorer.views.selection.choosing import Point, cell_at, choosing_gestures, chosen_point, point_sliders
 
+ABOVE = "You are {} above the best score."
+TINY_GAP = "less than 0.1"
+MATCHED = "You have matched the best score."
+FULL = f"A link holds {handmade.MAX_CUTS} cuts. Merge some cells to cut others."
+
 
 def contest(s: Settings) -> View:
     fit = Fit.of(s)
@@ -47,8 +52,7 @@ def _mine(fit: Fit, spelling: str, point: Point, look: Look) -> Content:
         buttons.append(Button(label, cut, "mine", primary=True, disabled=depth == deepest or is_full))
     buttons.append(Button("Merge", {"name": "cut", "axis": None, "depth": deepest}, "mine", disabled=len(cells) == 1))
     buttons.append(Button("Start over", setting_to(mine=""), "mine"))
-    warnings = (f"A link holds {handmade.MAX_CUTS} cuts. Merge some cells to cut others.",) if is_full else ()
-    return replace(content, controls=tuple(buttons), warnings=warnings)
+    return replace(content, controls=tuple(buttons), warnings=(FULL,) if is_full else ())
 
 
 def _best(fit: Fit, look: Look) -> Content:
@@ -75,6 +79,6 @@ def _score(fit: Fit, spelling: str) -> Content:
 def _gap(fit: Fit, spelling: str) -> Content:
     explanation = explain(fit)
     gap = explanation.tally(_read(fit, spelling).partition).score - explanation.tally(fit.estimate().partition).score
-    amount = spell_cost(gap) if gap >= 0.05 else "less than 0.1"
-    verdict = f"You are {amount} above the best score." if gap > 1e-6 else "You have matched the best score."
+    amount = spell_cost(gap) if gap >= 0.05 else TINY_GAP
+    verdict = ABOVE.format(amount) if gap > 1e-6 else MATCHED
     return Content(text=text.heading(verdict) + text.note("The best score can be matched, but never beaten."))
