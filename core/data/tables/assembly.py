@@ -14,7 +14,8 @@ from core.data.tables.table import Table
 
 
 def make_table(raw: RawTable, name: str) -> Table:
-    if not len(raw.numbers):
+    """Name and read each column, find the columns' roles, and gather the notes of every step."""
+    if not len(raw.row_numbers):
         why = "; ".join(raw.set_aside) or "check that it was saved or exported completely"
         raise TableError(f"it has no rows of data: {why}.")
     names = _unique_names(raw.names)
@@ -38,7 +39,7 @@ def make_table(raw: RawTable, name: str) -> Table:
     # R and pandas leave their column of row names unnamed. A column of dates there is still worth seeing.
     has_row_names = any(raw.names) and not raw.names[0] and names[0] in numeric and not numeric[names[0]].is_date
     roles = find_roles(list(numeric.values()), names[0] if has_row_names else None)
-    rows = len(raw.numbers) + sum(raw.set_aside.values())
+    rows = len(raw.row_numbers) + sum(raw.set_aside.values())
     return Table(name, rows, tuple(notes), columns, roles, tuple(raw.set_aside))
 
 
@@ -55,13 +56,20 @@ def _notes_on_text(columns: dict[str, NumberColumn | LabelColumn | None]) -> lis
 
 
 def _unique_names(given: list[str]) -> list[str]:
+    """A name for each column. A repeated one gets the first number that no other column has taken.
+
+    >>> _unique_names(["x", "", "x", "x (2)"])
+    ['x', 'Column 2', 'x (3)', 'x (2)']
+    """
     wanted = [unicodedata.normalize("NFC", one_line(name)) or f"Column {j}" for j, name in enumerate(given, 1)]
-    taken, copies, names = set(wanted), Counter[str](), []
+    taken = set(wanted)
+    copies = Counter[str]()
+    names = []
     for name in wanted:
-        unique = name
         copies[name] += 1
-        while copies[name] > 1 and (unique := f"{name} ({copies[name]})") in taken:
+        while copies[name] > 1 and f"{name} ({copies[name]})" in taken:
             copies[name] += 1
+        unique = name if copies[name] == 1 else f"{name} ({copies[name]})"
         taken.add(unique)
         names.append(unique)
     return names

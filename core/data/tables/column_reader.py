@@ -11,11 +11,14 @@ from core.arrays import Floats
 from core.data.tables.cell_kinds import DATE, LONGEST_VALUE, MISSING_SPELLINGS, NUMBER, kind_of
 from core.data.tables.columns import NumberColumn
 from core.data.tables.dates import AmbiguousDateError, read_dates, seconds
-from core.data.tables.messages import counted, listed, quoted
+from core.data.tables.messages import EXAMPLES_SHOWN, counted, listed, quoted
 from core.data.tables.numerals import Numerals, common_unit, read_plain, settle_mark
 from core.data.tables.raw_table import RawColumn, decoded, is_text, matching
 
-_SAMPLE = 200
+_SAMPLE_SIZE = 200  # so many cells are judged one by one, to decide how the whole column is tried
+# A column is tried if more than this share of its sample holds values. It is well under the half that the column needs,
+# so that an unlucky sample does not lose it.
+_WORTH_TRYING = 0.25
 _MISSING = pa.array(sorted(MISSING_SPELLINGS))
 
 
@@ -30,14 +33,23 @@ def _tidied(cells: pa.Array) -> pa.Array:
     return cells if tidy.equals(cells) else tidy
 
 
+def _sample(cells: RawColumn) -> list[str]:
+    """Some filled cells from all over the column, and not just from its top. They are the same at every reading."""
+    present = np.flatnonzero(np.asarray(cells.is_valid()))
+    if len(present) > _SAMPLE_SIZE:
+        present = np.sort(np.random.default_rng(0).choice(present, _SAMPLE_SIZE))
+    return [cells[i].as_py()[: LONGEST_VALUE + 1] for i in present.tolist()]
+
+
 class ColumnReader:
     """Reads the columns of one file together, since one may show the decimal mark that another leaves open."""
 
     def __init__(self, separator: str, place: Callable[[int], str]) -> None:
         self.notes: list[str] = []
-        self._separator, self._place = separator, place
+        self._separator = separator  # that of a text file, or ""
+        self._place = place  # says where in the file a row is
         self._marks: dict[str, str] = {}  # the decimal mark of each column that has one
-        self._doubtful: list[tuple[str, RawColumn, Numerals]] = []
+        self._doubtful: list[tuple[str, RawColumn, Numerals]] = []  # the columns that wait for the others' marks
 
     def read(self, columns: dict[str, RawColumn]) -> dict[str, NumberColumn]:
         """Those of the columns that hold mostly numbers or dates, in order."""
@@ -61,7 +73,7 @@ class ColumnReader:
             return self._column(name, cells, seconds(cells))
         if pa.types.is_decimal(kind):  # by way of text, which rounds correctly
             return self._column(name, cells, np.asarray(cells.cast(pa.string()).cast(pa.float64())))
-        if pa.types.is_floating(kind) and self._separator:
+        if pa.types.is_floating(kind) and self._separator:  # Arrow has already read this text, with a decimal point
             self._marks[name] = "."
         if pa.types.is_floating(kind) or pa.types.is_integer(kind):
             return self._column(name, cells, np.asarray(cells.cast(pa.float64(), safe=False)))
@@ -70,14 +82,11 @@ class ColumnReader:
     def _read_text(self, name: str, cells: RawColumn) -> NumberColumn | None:
         # A chunk at a time, so that the steps' copies stay small.
         cells = pa.chunked_array(map(_tidied, getattr(cells, "chunks", [cells])), cells.type)
-        present = np.flatnonzero(np.asarray(cells.is_valid()))
-        if len(present) > _SAMPLE:  # from all over the file, not from its top
-            present = np.sort(np.random.default_rng(0).choice(present, _SAMPLE))
-        sample = [cells[i].as_py()[: LONGEST_VALUE + 1] for i in present.tolist()]
+        sample = _sample(cells)
         if plain := read_plain(cells, sample):
             return self._numbers(name, cells, *plain)
         kinds = Counter(NUMBER if kind.startswith(NUMBER) else kind for kind in map(kind_of, sample))
-        if 4 * max(kinds[DATE], kinds[NUMBER]) <= len(sample):
+        if max(kinds[DATE], kinds[NUMBER]) <= _WORTH_TRYING * len(sample):
             return None
         if kinds[DATE] > kinds[NUMBER]:
             return self._read_dates(name, cells)
@@ -102,6 +111,7 @@ class ColumnReader:
         return column
 
     def _settle(self, name: str, cells: RawColumn, numerals: Numerals, proven: set[str]) -> NumberColumn | None:
+        """Read a column like 1,234 with the decimal mark that the rest of the file suggests, or call it ambiguous."""
         assert numerals.doubt is not None
         value = cells[numerals.doubt].as_py()
         own, other = (",", ".") if "," in value else (".", ",")
@@ -133,9 +143,11 @@ class ColumnReader:
         if usable.all():
             return NumberColumn(name, values, is_date)
         bad = np.flatnonzero(~usable & ~np.asarray(cells.is_null(nan_is_null=True)))
+        # Minus infinity does not count against a column, which may hold the logarithms of weights.
         minus_infinite = bad[(values[bad] == -np.inf) | matching(cells.take(bad), "(?i)^-inf(inity)?$")]
         if usable.sum() < max(len(bad) - len(minus_infinite), 1):
             return None
-        examples = ", ".join(f"{quoted(str(cells[int(i)].as_py()), 30)} in {self._place(i)}" for i in bad[:3])
+        shown = bad[:EXAMPLES_SHOWN].tolist()
+        examples = ", ".join(f"{quoted(str(cells[i].as_py()), longest=30)} in {self._place(i)}" for i in shown)
         values = np.where(usable, values, np.nan)
         return NumberColumn(name, values, is_date, len(bad), examples, minus_infinite=minus_infinite)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Mask
 from core.data.tables.messages import counted, quoted
 
 # A column with more different values than this names its rows rather than groups them, and is not worth its memory.
@@ -25,7 +25,7 @@ class LabelColumn:
     def __post_init__(self) -> None:
         self.codes.flags.writeable = False
 
-    def present(self) -> np.ndarray:
+    def present(self) -> Mask:
         """Which rows have a label."""
         return self.codes != NO_LABEL
 
@@ -51,7 +51,7 @@ class NumberColumn:
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
 
-    def present(self) -> np.ndarray:
+    def present(self) -> Mask:
         """Which rows have a value."""
         return ~np.isnan(self.values)
 

@@ -7,29 +7,35 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints, Mask
 from core.data.tables.raw_table import RawColumn
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _NAME = f"(?P<name>{'|'.join(_MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\\.?"
-_DAY, _MONTH, _YEAR = "(?P<day>[0-9]{1,2})", "(?P<month>[0-9]{1,2})", "(?P<year>[0-9]{4}|[0-9]{2})"
-_TIME = (
-    "(?:(?:t|,? +)(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
-    "[ \u202f]?(?P<half>[ap]m)? ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zh>[0-9]{2}):?(?P<zm>[0-9]{2})?)?)?"
-)
+_DAY = "(?P<day>[0-9]{1,2})"
+_MONTH = "(?P<month>[0-9]{1,2})"
+_YEAR = "(?P<year>[0-9]{4}|[0-9]{2})"
+_CLOCK = "(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-6][0-9](?:[.,][0-9]+)?))?"
+_ZONE = "(?:z|utc|gmt)?(?:(?P<zone_sign>[+-])(?P<zone_hours>[0-9]{2}):?(?P<zone_minutes>[0-9]{2})?)?"
+_TIME = f"(?:(?:t|,? +){_CLOCK}[ \u202f]?(?P<half>[ap]m)? ?{_ZONE})?"
 _EITHER_ORDER = f"(?i)^{_DAY}(?P<between>[-/]){_MONTH}[-/]{_YEAR}{_TIME}$"
 _FORMS = [
-    f"(?i)^(?P<year>[0-9]{{4}})[-/.]{_MONTH}[-/.]{_DAY}{_TIME}$",
-    _EITHER_ORDER,
-    f"(?i)^{_DAY}\\. ?{_MONTH}\\. ?(?P<year>[0-9]{{4}}){_TIME}$",
-    f"(?i)^(?P<day>[0-9]{{2}})\\.(?P<month>[0-9]{{2}})\\.(?P<year>[0-9]{{2}}){_TIME}$",
-    f"(?i)^(?:[a-z]+, )?{_DAY}(?:st|nd|rd|th|\\.)?[- /]?{_NAME}[- /]?{_YEAR}{_TIME}$",
-    f"(?i)^(?:[a-z]+, )?{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?,?[- ]{_YEAR}{_TIME}$",
-    "^(?P<year>[12][0-9]{3})[-/](?P<month>0[1-9]|1[0-2])$",
-    f"(?i)^{_NAME}[- ](?P<year>[0-9]{{4}})$",
-    f"(?i)^(?P<year>[0-9]{{4}})[- ]{_NAME}$",
+    f"(?i)^(?P<year>[0-9]{{4}})[-/.]{_MONTH}[-/.]{_DAY}{_TIME}$",  # 2024-01-31
+    _EITHER_ORDER,  # 31/01/2024 or 1/31/24
+    f"(?i)^{_DAY}\\. ?{_MONTH}\\. ?(?P<year>[0-9]{{4}}){_TIME}$",  # 31.1.2024
+    f"(?i)^(?P<day>[0-9]{{2}})\\.(?P<month>[0-9]{{2}})\\.(?P<year>[0-9]{{2}}){_TIME}$",  # 31.01.24
+    f"(?i)^(?:[a-z]+, )?{_DAY}(?:st|nd|rd|th|\\.)?[- /]?{_NAME}[- /]?{_YEAR}{_TIME}$",  # Wed, 31 Jan 2024
+    f"(?i)^(?:[a-z]+, )?{_NAME}[- ]{_DAY}(?:st|nd|rd|th)?,?[- ]{_YEAR}{_TIME}$",  # January 31st, 2024
+    "^(?P<year>[12][0-9]{3})[-/](?P<month>0[1-9]|1[0-2])$",  # 2024-01
+    f"(?i)^{_NAME}[- ](?P<year>[0-9]{{4}})$",  # Jan 2024
+    f"(?i)^(?P<year>[0-9]{{4}})[- ]{_NAME}$",  # 2024 Jan
 ]
 _COMPILED = [re.compile(form) for form in _FORMS]
+_SHORTEST_DATE = len("1/1/24")
+_FIRST_SHORT_YEAR = 69  # two digits stand for a year from 1969 to 2068, as they do in POSIX
+_TICKS_A_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
+
+Fields = dict[str, RawColumn]  # for each named group of a form, its text in every date of that form
 
 
 class AmbiguousDateError(ValueError):
@@ -41,7 +47,7 @@ class AmbiguousDateError(ValueError):
 
 
 def is_date(cell: str) -> bool:
-    return len(cell) >= 6 and any(form.match(cell) for form in _COMPILED)
+    return len(cell) >= _SHORTEST_DATE and any(form.match(cell) for form in _COMPILED)
 
 
 def seconds(times: RawColumn) -> Floats:
@@ -49,17 +55,20 @@ def seconds(times: RawColumn) -> Floats:
     if pa.types.is_date(times.type):
         times = times.cast(pa.timestamp("ms"))
     ticks = times.cast(pa.int64()).cast(pa.float64(), safe=False)
-    return np.asarray(ticks) / {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[times.type.unit]
+    return np.asarray(ticks) / _TICKS_A_SECOND[times.type.unit]
 
 
 def read_dates(cells: RawColumn) -> tuple[Floats, list[str]]:
     """The dates in `cells`, with NaN where there is none, and what was assumed in reading them."""
+    # Arrow reads a column in the form of ISO 8601 by itself, if all its times have a zone or none has.
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             cells[:100].cast(pa.timestamp("us", zone))  # failing on the whole column is slow
             return seconds(cells.cast(pa.timestamp("us", zone))), []
+
     values = np.full(len(cells), np.nan)
-    rows, assumed = np.flatnonzero(np.asarray(cells.is_valid())), []
+    rows = np.flatnonzero(np.asarray(cells.is_valid()))  # those that no form has matched yet
+    assumed = []
     for form in _FORMS:
         parts = pc.extract_regex(cells.take(rows), form)
         matched = np.asarray(parts.is_valid())
@@ -84,19 +93,24 @@ def _number(digits: RawColumn) -> Floats:
     return np.asarray(digits.cast(pa.float64()))
 
 
-def _has_short_year(fields: dict[str, RawColumn]) -> np.ndarray:
+def _equals(texts: RawColumn, text: str) -> Mask:
+    return np.asarray(pc.equal(pc.utf8_lower(texts), text))
+
+
+def _has_short_year(fields: Fields) -> Mask:
     return np.asarray(pc.binary_length(fields["year"])) == 2
 
 
-def _is_day_first(fields: dict[str, RawColumn], rows: np.ndarray) -> bool:
-    first, second = _number(fields["day"]), _number(fields["month"])
-    dashed = _has_short_year(fields) & np.asarray(pc.equal(fields["between"], "-"))
-    if dashed.all() and (second <= 12).all() and (_number(fields["year"]) <= 31).all():
+def _is_day_first(fields: Fields, rows: Ints) -> bool:
+    """The order of day and month in dates like 01/02/2024, which only a number above 12 can show."""
+    first = _number(fields["day"])
+    second = _number(fields["month"])
+    third = _number(fields["year"])
+    is_short_and_dashed = _has_short_year(fields) & _equals(fields["between"], "-")
+    if is_short_and_dashed.all() and (second <= 12).all() and (third <= 31).all():  # as in 24-01-31
         raise AmbiguousDateError(rows[0], "could have the year first or last")
-    day_first, month_first = (
-        (first > 12) & (first <= 31) & (second <= 12),
-        (second > 12) & (second <= 31) & (first <= 12),
-    )
+    day_first = (first > 12) & (first <= 31) & (second <= 12)
+    month_first = (second > 12) & (second <= 31) & (first <= 12)
     if day_first.any() and month_first.any():
         raise AmbiguousDateError(rows[month_first.argmax()], "has the month first, but other dates have the day first")
     if not day_first.any() and not month_first.any() and (first != second).any():
@@ -104,23 +118,33 @@ def _is_day_first(fields: dict[str, RawColumn], rows: np.ndarray) -> bool:
     return not month_first.any()
 
 
-def _midnights(fields: dict[str, RawColumn]) -> Floats:
+def _midnights(fields: Fields) -> Floats:
+    """The seconds from 1970 to the start of each day, or NaN if the calendar has no such day."""
     year = _number(fields["year"])
-    year = year + _has_short_year(fields) * np.where(year < 69, 2000, 1900)
+    year = year + _has_short_year(fields) * np.where(year < _FIRST_SHORT_YEAR, 2000, 1900)
     if "name" in fields:
         month = np.asarray(pc.index_in(pc.utf8_lower(fields["name"]), pa.array(_MONTHS)).fill_null(-1)) + 1
     else:
         month = _number(fields["month"])
     day = _number(fields["day"]) if "day" in fields else 1
-    months = (12 * (year - 1970) + month - 1).astype(np.int64).astype("datetime64[M]")
-    start, end = (m.astype("datetime64[D]").astype(np.int64) for m in (months, months + np.timedelta64(1, "M")))
-    exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
-    return np.where(exists, 86400.0 * (start + day - 1), np.nan)
+    months_since_1970 = (12 * (year - 1970) + month - 1).astype(np.int64)
+    first_day = _days_before(months_since_1970)
+    month_length = _days_before(months_since_1970 + 1) - first_day
+    exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= month_length)
+    return np.where(exists, 86400.0 * (first_day + day - 1), np.nan)
 
 
-def _times_of_day(fields: dict[str, RawColumn]) -> Floats:
-    hour, minute, second, zh, zm = (_number(fields[name]) for name in ("hour", "minute", "second", "zh", "zm"))
-    am, pm = (np.asarray(pc.equal(pc.utf8_lower(fields["half"]), half)) for half in ("am", "pm"))
-    hour = np.where(hour > 24, np.nan, np.where(am | pm, hour % 12 + 12 * pm, hour))
-    ahead = np.where(np.asarray(pc.equal(fields["sign"], "-")), -1, 1) * (60 * zh + zm)
-    return 3600 * hour + 60 * (minute - ahead) + second
+def _days_before(months_since_1970: Ints) -> Ints:
+    return months_since_1970.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+
+
+def _times_of_day(fields: Fields) -> Floats:
+    """The seconds since midnight in UTC, which a time zone may put below 0 or beyond a day."""
+    hour = _number(fields["hour"])
+    is_pm = _equals(fields["half"], "pm")
+    has_12_hours = is_pm | _equals(fields["half"], "am")
+    hour_of_day = np.where(has_12_hours, hour % 12 + 12 * is_pm, hour)
+    hour_of_day[hour > 24] = np.nan
+    zone_sign = np.where(_equals(fields["zone_sign"], "-"), -1, 1)
+    minutes_ahead = zone_sign * (60 * _number(fields["zone_hours"]) + _number(fields["zone_minutes"]))
+    return 3600 * hour_of_day + 60 * (_number(fields["minute"]) - minutes_ahead) + _number(fields["second"])

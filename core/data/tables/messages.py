@@ -3,6 +3,10 @@
 import re
 from collections.abc import Sequence
 
+# A message shows so many bad cells or rows, and offers so many names to choose from, before it grows too long to read.
+EXAMPLES_SHOWN = 3
+CHOICES_SHOWN = 40
+
 
 class TableError(ValueError):
     """A failure whose message already names the cause and the fix, unlike a library's own."""
@@ -15,7 +19,8 @@ def one_line(text: str) -> str:
 
 
 def quoted(text: str, longest: int = 60) -> str:
-    short = one_line(text[: 4 * longest])
+    """The user's text in quotes, on one line, and cut short if it is longer than `longest`."""
+    short = one_line(text[: 4 * longest])  # a cell may be megabytes long, so only its start is tidied
     return f"'{short}'" if len(short) <= longest else f"'{short[: longest - 1]}…'"
 
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from core.arrays import Floats
 from core.data.tables.raw_table import RawColumn, matching
 
-_GAPS = " '’\u00a0\u2009\u202f"
+_GAPS = " '’\u00a0\u2009\u202f"  # these may group the digits, whichever the decimal mark is
 _OTHER = {".": ",", ",": "."}
 
 
@@ -26,8 +26,12 @@ def _pattern(mark: str) -> str:
 _NUMBER = {mark: _pattern(mark) for mark in ".,"}
 _EITHER = re.compile("|".join(_NUMBER.values()))
 _EITHER_WAY = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
-_CURRENCY = "[A-Z]{0,2}[$€£¥₹]"
-_UNIT = re.compile(rf"^[-−(]?({_CURRENCY})|[0-9]\s?([$€£¥₹%‰]|°[CF]?|[^\W\d_]{{1,8}}(?:/[^\W\d_]{{1,3}})?[²³]?)\)?$")
+_CURRENCY_BEFORE = "[A-Z]{0,2}[$€£¥₹]"  # as in $5 or US$5
+_UNIT_AFTER = r"[$€£¥₹%‰]|°[CF]?|[^\W\d_]{1,8}(?:/[^\W\d_]{1,3})?[²³]?"  # as in 5%, 5 °C, 5 kg or 5 m/s²
+_UNIT = re.compile(rf"^[-−(]?({_CURRENCY_BEFORE})|[0-9]\s?({_UNIT_AFTER})\)?$")
+_LONGEST_WITH_UNIT = 60  # characters; a longer cell is prose, and not worth the patterns' time
+# A decimal mark is not proven if ten times as many values would then be thousands, with nothing else to show it.
+_THOUSANDS_A_PROOF = 10
 # Statistical offices mark a value as provisional, estimated and so on: 12.3 p, 12.3 (e), 12.3*.
 FLAG_LETTERS = "bcdefnprsuz"
 FLAG = re.compile(rf"([0-9])(?: [{FLAG_LETTERS}]{{1,3}}| ?\([{FLAG_LETTERS}]{{1,3}}\)| ?[*†]{{1,3}})$")
@@ -46,7 +50,7 @@ def unit_of(cell: str) -> str | None:
     """The unit beside the number in `cell`: "" if it has none, None if this is no number."""
     if _EITHER.match(cell):
         return ""
-    if len(cell) > 60 or not re.search("[0-9]", cell):
+    if len(cell) > _LONGEST_WITH_UNIT or not re.search("[0-9]", cell):
         return None
     found = _UNIT.search(cell)
     unit = (found[1] or found[2]) if found else ""
@@ -59,14 +63,16 @@ def unit_of(cell: str) -> str | None:
 def common_unit(sample: Sequence[str]) -> str:
     """The unit that most of the numbers have. Letters that vary or come and go are flags, and no unit."""
     units = Counter(unit for unit in map(unit_of, sample) if unit is not None)
-    unit = max(units, key=lambda unit: (units[unit], not unit), default="")
-    are_flags = all(FLAG.search(f"0 {other}") for other in units if other) and not set(units) <= {"s", "d", ""}
-    return "" if are_flags and len(units) > 1 and any(map(FLAG.search, sample)) else unit
+    commonest = max(units, key=lambda unit: (units[unit], not unit), default="")
+    could_all_be_flags = all(FLAG.search(f"0 {unit}") for unit in units if unit)
+    are_times = set(units) <= {"s", "d", ""}  # seconds and days are spelt like flags
+    are_flags = could_all_be_flags and not are_times and len(units) > 1 and any(map(FLAG.search, sample))
+    return "" if are_flags else commonest
 
 
 def plain_mark(sample: Sequence[str]) -> str | None:
     """The decimal mark that a sample of bare numbers proves: "" if all are whole, None if it is anything else."""
-    if sample and all(re.fullmatch("-?[0-9]{1,18}", cell) for cell in sample):
+    if sample and all(re.fullmatch("-?[0-9]{1,18}", cell) for cell in sample):  # 18 digits fit in an int64
         return ""
     for mark in ".,":
         is_bare = all(re.fullmatch(f"[-+{mark}0-9eE]+|nan|NaN", cell) for cell in sample)
@@ -76,7 +82,7 @@ def plain_mark(sample: Sequence[str]) -> str | None:
 
 
 def read_plain(cells: RawColumn, sample: Sequence[str]) -> tuple[Floats, str] | None:
-    """The short way: the values and their decimal mark, if every cell is a bare number like those in `sample`."""
+    """The values and their decimal mark, read quickly, if every cell is a bare number like those in `sample`."""
     mark = plain_mark(sample)
     if mark is None or (mark == "," and pc.any(pc.match_substring(cells, ".")).as_py()):
         return None
@@ -91,13 +97,23 @@ def read_plain(cells: RawColumn, sample: Sequence[str]) -> tuple[Floats, str] | 
 
 
 def _beside(unit: str) -> str:
+    """A pattern for the unit, with any space that parts it from its number."""
     return f"[ \u00a0\u202f]?{unit.replace('$', '[$]')}[ \u00a0]?"
 
 
 class Numerals:
     """A column of written numbers, and what the whole of it says about its decimal mark.
 
-    `mark` is the one that its values prove, or "". `doubt` is the first row that reads both ways, as 1,234 does.
+    Attributes
+    ----------
+    mark : str
+        The decimal mark that the values prove, or "" if they prove none.
+    doubt : int or None
+        The first row that could be a decimal or thousands, as 1,234 could.
+    unit : str
+        The unit that was taken off the values, or "".
+    flagged : int
+        The number of values from which a flag was taken off.
     """
 
     def __init__(self, cells: RawColumn, unit: str) -> None:
@@ -110,17 +126,20 @@ class Numerals:
         if matching(cells, _RESPELT).any():
             for old, new in _RESPELLINGS:
                 cells = pc.replace_substring_regex(cells, old, new)
-        self._cells, self.unit = cells, unit
-        self._fits = {mark: matching(cells, _NUMBER[mark]) for mark in ".,"}
-        self._doubtful = matching(cells, _EITHER_WAY)
-        self.doubt = int(self._doubtful.argmax()) if self._doubtful.any() else None
+        self.unit = unit
+        self._cells = cells
+        self._fits = {mark: matching(cells, _NUMBER[mark]) for mark in ".,"}  # the cells that are numbers by each mark
+        is_doubtful = matching(cells, _EITHER_WAY)
+        self.doubt = int(is_doubtful.argmax()) if is_doubtful.any() else None
+
+        # A cell proves a mark if it is a number by that mark alone.
         proofs = {mark: int((self._fits[mark] & ~self._fits[_OTHER[mark]]).sum()) for mark in ".,"}
         self.mark = max(proofs, key=proofs.__getitem__) if any(proofs.values()) else ""
         if self.mark and self.doubt is not None:
-            thousands = self._doubtful & matching(cells, f"[{_OTHER[self.mark]}]")
+            thousands = is_doubtful & matching(cells, f"[{_OTHER[self.mark]}]")
             if proofs[_OTHER[self.mark]]:  # both marks are in use, so nothing says that these are thousands
                 self._fits[self.mark] = self._fits[self.mark] & ~thousands
-            elif 10 * proofs[self.mark] < thousands.sum() and not matching(cells, "[.,].*[.,]").any():
+            elif _THOUSANDS_A_PROOF * proofs[self.mark] < thousands.sum() and not matching(cells, "[.,].*[.,]").any():
                 self.mark = ""  # one mistyped 2,5 must not turn a column of 3.600 into thousands
 
     def read(self, mark: str) -> Floats:

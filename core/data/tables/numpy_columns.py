@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from core.arrays import Mask
 from core.data.tables.raw_table import RawColumn
 
 _ARROW_TIME_UNITS = ("s", "ms", "us", "ns")
@@ -29,7 +30,7 @@ def as_cells(values: NDArray[Any]) -> RawColumn:
     return _from_objects(values.astype(object), mask) if kind in "SUTO" else pa.array(values, mask=mask)
 
 
-def _from_objects(values: NDArray[Any], mask: NDArray[np.bool_] | None) -> RawColumn:
+def _from_objects(values: NDArray[Any], mask: Mask | None) -> RawColumn:
     """Objects of one plain type keep it. Others are written out, and then read as the cells of a text file are."""
     try:
         return pa.array(values, mask=mask, from_pandas=True)

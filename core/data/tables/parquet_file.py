@@ -10,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import parquet
 
-from core.data.tables.limits import check_unpacked, check_width
+from core.data.tables.limits import VALUE_BYTES, check_unpacked, check_width
 from core.data.tables.messages import TableError
 from core.data.tables.raw_table import RawColumn, RawTable, decoded
 
+# The size is checked after each batch. Text that has no dictionary may be long in every row, so its batches are small.
 _BATCH_ROWS = 2**16
 _TEXT_BATCH_ROWS = 2**8
 
@@ -26,23 +27,29 @@ def read_parquet(data: bytes) -> RawTable:
 
 
 class _ParquetColumns:
+    """The columns of a file, with a running total of the memory that they take."""
+
     def __init__(self, data: bytes) -> None:
         self._plain = parquet.ParquetFile(pa.BufferReader(data))
-        metadata, self.fields = self._plain.metadata, list(self._plain.schema_arrow)
+        self.fields = list(self._plain.schema_arrow)
         check_width(len(self.fields))
-        leaves = [metadata.schema.column(j) for j in range(metadata.num_columns)]
+        metadata = self._plain.metadata
+        leaves = [metadata.schema.column(j) for j in range(metadata.num_columns)]  # a nested field has several
         groups = [metadata.row_group(g) for g in range(metadata.num_row_groups)]
         self.rows = sum(group.num_rows for group in groups)
+
         # A run of equal values is stored in a few bytes even before compression, so the values are counted too.
-        values = self.rows * sum(max(8, leaf.length) for leaf in leaves)
-        self._size, self._packed = max(values, sum(group.total_byte_size for group in groups)), len(data)
+        size_of_values = self.rows * sum(max(VALUE_BYTES, leaf.length) for leaf in leaves)
+        self._size = max(size_of_values, sum(group.total_byte_size for group in groups))
+        self._packed = len(data)
         check_unpacked(self._size, self._packed)
-        self._flat = {leaf.path for leaf in leaves if not leaf.max_repetition_level}
+
+        self._flat = {leaf.path for leaf in leaves if not leaf.max_repetition_level}  # neither lists nor records
         texts = [leaf.path for leaf in leaves if leaf.physical_type == "BYTE_ARRAY"]
-        self._coded = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=texts)
+        self._with_dictionaries = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=texts)
 
     def read(self, field: pa.Field, namesakes: int) -> RawColumn:
-        """The column of this field, which follows so many others of its name."""
+        """The column of this field. `namesakes` is the number of earlier fields that have the same name."""
 
         def batches(file: parquet.ParquetFile, rows: int) -> Iterator[pa.Array]:
             for batch in file.iter_batches(rows, columns=[field.name], use_threads=False):
@@ -54,7 +61,7 @@ class _ParquetColumns:
             column = self._numbers(batches(self._plain, _BATCH_ROWS))
         else:
             try:  # repeated text stays in its dictionary until its full length is known
-                column = pa.chunked_array(map(self._measured, batches(self._coded, _BATCH_ROWS)))
+                column = pa.chunked_array(map(self._measured, batches(self._with_dictionaries, _BATCH_ROWS)))
             except OSError:  # text stored as differences has none, so it comes a little at a time
                 column = pa.chunked_array(map(self._measured, batches(self._plain, _TEXT_BATCH_ROWS)))
         if len(column) != self.rows:
@@ -62,14 +69,16 @@ class _ParquetColumns:
         return column if pa.types.is_dictionary(field.type) else decoded(column)  # a categorical keeps its order
 
     def _numbers(self, batches: Iterator[pa.Array]) -> pa.Array:
-        """They go straight to their final place, so that they are never held twice."""
-        values, done = np.empty(self.rows), 0
+        """The batches as one array of floats. Each goes straight to its place, so that none is held twice."""
+        values = np.empty(self.rows)
+        done = 0
         for cells in batches:
             values[done : done + len(cells)] = np.asarray(cells.cast(pa.float64(), safe=False))
             done += len(cells)
         return pa.array(values[:done])
 
     def _measured(self, cells: pa.Array) -> pa.Array:
+        """The cells, once the room that their text takes when it is written out has been added and checked."""
         if pa.types.is_dictionary(cells.type):
             self._size += pc.sum(pc.binary_length(cells.dictionary).take(cells.indices), min_count=0).as_py()
         elif not pa.types.is_primitive(cells.type):

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Mask
 from core.data.edges import are_within
-from core.data.tables.messages import listed, quoted
+from core.data.tables.messages import CHOICES_SHOWN, listed, quoted
 from core.data.tables.weighting import Weights
 
 
@@ -48,9 +48,10 @@ class Picked:
         """The rows that have this label. `left_out` and `message` still speak of the whole table."""
         if self.groups is None:
             raise ValueError(f"There is no group {quoted(label)}, since no column of groups was chosen.")
-        name, labels = self.groups.name, self.groups.labels
+        labels = self.groups.labels
         if label not in labels:
-            raise ValueError(f"{quoted(name)} has no group {quoted(label)}. Choose from {listed(labels, 40)}.")
+            choices = listed(labels, CHOICES_SHOWN)
+            raise ValueError(f"{quoted(self.groups.name)} has no group {quoted(label)}. Choose from {choices}.")
         return self._subset(self.groups.codes == labels.index(label))
 
     def within(self, bounds: Sequence[Sequence[float | None]]) -> "Picked":
@@ -58,7 +59,7 @@ class Picked:
         inside = are_within(self.values, bounds)
         return self if inside.all() else self._subset(inside)
 
-    def _subset(self, rows: np.ndarray) -> "Picked":
+    def _subset(self, rows: Mask) -> "Picked":
         weights = replace(self.weights, values=self.weights.values[rows]) if self.weights else None
         groups = self.groups and Groups.occurring(self.groups.name, self.groups.labels, self.groups.codes[rows])
         return replace(self, values=self.values[rows], weights=weights, groups=groups)

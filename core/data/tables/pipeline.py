@@ -7,6 +7,7 @@ from core.data.tables.messages import TableError, quoted
 from core.data.tables.table import Table
 from core.data.tables.unpacking import unpack
 
+# The first bytes decide the format. The name serves only to explain a failure.
 _BY_CONTENT = {b"PK\x03\x04": "xlsx", b"PAR1": "Parquet", b"\x93NUMPY": "npy"}
 _BY_NAME = {".xlsx": "xlsx", ".xlsm": "xlsx", ".parquet": "Parquet", ".npy": "npy"}
 _REFUSED = {
@@ -20,8 +21,27 @@ _REFUSED = {
 
 
 def read_table(source: bytes | Path, name: str) -> Table:
-    """The table in an upload or a file, which messages call `name`. Every failure is a one-line ValueError.
+    """Read the table in a file: text such as CSV, xlsx, Parquet or npy, which may be compressed.
 
+    Parameters
+    ----------
+    source : bytes or Path
+        The contents of the file, or its path. Contents are taken for an upload, and may have at most 100 MB.
+    name : str
+        What messages call the file.
+
+    Returns
+    -------
+    Table
+        The columns, with notes on whatever was skipped or assumed.
+
+    Raises
+    ------
+    ValueError
+        For every failure, with one line that names the cause and says what to do.
+
+    Examples
+    --------
     >>> table = read_table(b"Geyser log\\n\\nLength;Wait\\n3,6;79\\n1,8;54\\nn/a;74\\n", "log.csv")
     >>> picked = table.pick(["length", "wait"])
     >>> picked.values.tolist()
@@ -40,8 +60,22 @@ def read_table(source: bytes | Path, name: str) -> Table:
 
 
 def table_of(data: object, name: str) -> Table:
-    """The same for a DataFrame, or for an array of shape (n,) or (n, d).
+    """Make a table of data in memory. Its columns of text are read as those of a file are.
 
+    Parameters
+    ----------
+    data : data frame, dict of columns, or array-like of shape (n, d) or (n,)
+        One row for each observation. A frame may be one of pandas, polars, pyarrow or astropy.
+    name : str
+        What messages call the data.
+
+    Returns
+    -------
+    Table
+        The columns, with notes on whatever was skipped or assumed.
+
+    Examples
+    --------
     >>> table_of([[1.5, 7], [2.5, 9], [0.5, 8]], "Your data").names
     ('Column 1', 'Column 2')
     """
@@ -95,4 +129,5 @@ def _read_as(kind: str, data: bytes, name: str) -> Table:
         from core.data.tables.workbook import read_workbook
 
         return read_workbook(data, name)
-    return make_table({"text": read_delimited, "Parquet": read_parquet, "npy": read_npy}[kind](data), name)
+    readers = {"text": read_delimited, "Parquet": read_parquet, "npy": read_npy}
+    return make_table(readers[kind](data), name)

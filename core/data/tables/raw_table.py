@@ -7,23 +7,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from core.arrays import Mask
+
 RawColumn: TypeAlias = pa.Array | pa.ChunkedArray
-Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 
 
 @dataclass
 class RawTable:
     names: list[str]  # one for each column, "" where it has none
     columns: list[RawColumn]  # null or "" in an empty cell
-    numbers: np.ndarray | range  # of each row, as the user would count in the file
+    row_numbers: np.ndarray | range  # as the user would count in the file
     notes: list[str] = field(default_factory=list)
-    unit: str = "row"
-    separator: str = ""
+    row_noun: str = "row"  # what those numbers count: "row" or "line"
+    separator: str = ""  # that of a text file
     # How many rows of the table are no observations, and are no longer in the columns, for each reason.
     set_aside: dict[str, int] = field(default_factory=dict)
 
     def place(self, row: int) -> str:
-        return f"{self.unit} {self.numbers[row]}"
+        """Where the user finds the row, such as "line 7"."""
+        return f"{self.row_noun} {self.row_numbers[row]}"
 
 
 def is_text(cells: RawColumn) -> bool:
@@ -36,12 +38,14 @@ def decoded(cells: RawColumn) -> RawColumn:
 
 
 def matching(cells: RawColumn, pattern: str) -> Mask:
+    """Which cells are text in which the regular expression is found. Arrow reads it in the syntax of RE2."""
     if not is_text(cells):
         return np.zeros(len(cells), bool)
     return np.asarray(pc.match_substring_regex(cells, pattern).fill_null(False))
 
 
 def empty(cells: RawColumn) -> Mask:
+    """Which cells are null, or hold nothing but spaces."""
     if is_text(cells):
         return np.asarray(pc.or_(pc.equal(cells, ""), pc.utf8_is_space(cells)).fill_null(True))
     return np.asarray(cells.is_null())

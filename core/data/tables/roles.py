@@ -82,7 +82,7 @@ def names_log_weights(name: str) -> bool:
 def can_group(column: NumberColumn | LabelColumn) -> bool:
     """Whether the column parts the rows into two or more groups, with at least two rows a group on average."""
     levels = column.labels if isinstance(column, LabelColumn) else column.levels(FEW_VALUES)
-    return levels is not None and 2 <= len(levels) <= column.present().sum() / 2
+    return levels is not None and 2 <= len(levels) <= int(column.present().sum()) / 2
 
 
 def _weighs(column: NumberColumn, has_log_density: bool) -> bool:

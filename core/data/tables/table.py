@@ -7,13 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from core.arrays import Mask
 from core.data.tables.columns import MOST_LABELS, LabelColumn, NumberColumn
-from core.data.tables.messages import counted, listed, one_line, quoted
+from core.data.tables.messages import CHOICES_SHOWN, counted, listed, one_line, quoted
 from core.data.tables.picked import Groups, Picked
 from core.data.tables.roles import Roles, can_group
 from core.data.tables.weighting import weights_from
-
-_MOST_CHOICES = 40  # how many names an error offers
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ class Table:
 
     @property
     def default_columns(self) -> tuple[str, ...]:
-        """Two, or one if no other makes sense."""
+        """The columns to show first: two, or one if no other makes sense."""
         return self.default_columns_besides()
 
     def default_columns_besides(self, *taken: str) -> tuple[str, ...]:
@@ -125,7 +124,7 @@ class Table:
         )
 
     def column(self, name: str) -> NumberColumn | LabelColumn:
-        """With all its rows, complete or not."""
+        """The column of this name, with all its rows, whether they have a value or not."""
         return self._columns[self._spelled(name)] or self._numbers(name)
 
     def groups(self, name: str) -> Groups:
@@ -133,7 +132,7 @@ class Table:
         column = self._labels(name)
         return Groups.occurring(column.name, column.labels, column.codes[column.present()])
 
-    def _complete_rows(self, columns: Sequence[NumberColumn | LabelColumn]) -> tuple[np.ndarray, str]:
+    def _complete_rows(self, columns: Sequence[NumberColumn | LabelColumn]) -> tuple[Mask, str]:
         """Which rows have something in all these columns, and a message about the others."""
         complete = np.logical_and.reduce([column.present() for column in columns])
         left_out = self.rows - int(complete.sum())
@@ -180,7 +179,7 @@ class Table:
 
 
 def _choose_from(names: Sequence[str]) -> str:
-    return f"Choose from {listed(names, _MOST_CHOICES)}." if names else "The table has no such column."
+    return f"Choose from {listed(names, CHOICES_SHOWN)}." if names else "The table has no such column."
 
 
 def _key(name: str) -> str:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from core.data.tables.limits import check_unpacked
+from core.data.tables.limits import VALUE_BYTES, check_unpacked
 from core.data.tables.messages import TableError, quoted
 
 _OPENERS: dict[bytes, Callable[..., Any]] = {
@@ -27,11 +27,12 @@ def unpack(data: bytes) -> bytes:
     try:
         with opener(io.BytesIO(data)) as stream:
             # A first pass keeps nothing, so that a file past the limit never fills the memory.
-            size = cells = 0
+            size = 0
+            cells = 0
             while block := stream.read(2**20):
                 size += len(block)
-                cells += len(block) - len(block.translate(None, b"\n,;|\t"))
-                check_unpacked(max(size, 8 * cells), len(data))
+                cells += len(block) - len(block.translate(None, b"\n,;|\t"))  # each of these bytes ends a cell
+                check_unpacked(max(size, VALUE_BYTES * cells), len(data))
             stream.seek(0)
             return stream.read(size)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.data.draws import are_counts
 from core.data.tables.columns import NumberColumn
 from core.data.tables.messages import quoted
@@ -23,7 +23,7 @@ class Weights:
     note: str  # tells the user how the column was read
 
 
-def weights_from(column: NumberColumn, rows: np.ndarray, kind: str | None) -> Weights:
+def weights_from(column: NumberColumn, rows: Mask, kind: str | None) -> Weights:
     """The weights of the rows in this mask. If no kind is given, the column's name and values decide it."""
     name = quoted(column.name)
     if kind not in (None, *WEIGHT_KINDS):
@@ -51,7 +51,7 @@ def weights_from(column: NumberColumn, rows: np.ndarray, kind: str | None) -> We
     return Weights(column.name, "counts", values, f"Took the weights in {name} as counts, as they are whole numbers.")
 
 
-def _from_logarithms(column: NumberColumn, rows: np.ndarray) -> Weights:
+def _from_logarithms(column: NumberColumn, rows: Mask) -> Weights:
     name = quoted(column.name)
     logarithms = column.values.copy()
     logarithms[column.minus_infinite] = -np.inf
@@ -71,6 +71,6 @@ def _check_complete(name: str, values: Floats, zero: str) -> None:
         )
 
 
-def _check_some_weight(name: str, is_positive: np.ndarray) -> None:
+def _check_some_weight(name: str, is_positive: Mask) -> None:
     if not is_positive.any():
         raise ValueError(f"{name} gives every row a weight of zero. Choose another column as the weights.")

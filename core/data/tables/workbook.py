@@ -23,9 +23,10 @@ _VISIBLE_SHEET = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
 def read_workbook(data: bytes, name: str) -> Table:
     """The first visible sheet with two usable columns, or failing that with one."""
     check_workbook(data)
-    tables, failures = [], []
+    tables = []
+    failures = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-        sheets = [s.name for s in book.sheets_metadata if (s.typ, s.visible) == _VISIBLE_SHEET]
+        sheets = [sheet.name for sheet in book.sheets_metadata if (sheet.typ, sheet.visible) == _VISIBLE_SHEET]
         for sheet in sheets:
             try:
                 raw = _split(book.get_sheet_by_name(sheet))
@@ -46,8 +47,8 @@ def _split(sheet: Any) -> RawTable:
     rows = sheet.to_python()
     heading = find_heading([[_text(cell) for cell in row] for row in rows[:HEAD_ROWS]])
     columns = [_column([row[j] for row in rows[heading.start :]]) for j in range(len(heading.names))]
-    numbers = sheet.start[0] + 1 + np.arange(heading.start, len(rows))
-    return keep_body(RawTable(heading.names, columns, numbers, heading.notes), heading)
+    row_numbers = sheet.start[0] + 1 + np.arange(heading.start, len(rows))  # calamine starts at the first filled row
+    return keep_body(RawTable(heading.names, columns, row_numbers, heading.notes), heading)
 
 
 def _text(cell: object) -> str:
@@ -55,6 +56,7 @@ def _text(cell: object) -> str:
 
 
 def _column(cells: Sequence[object]) -> RawColumn:
+    """Floats if the column holds nothing else, and otherwise text, which is then read as that of a CSV file is."""
     if cells.count("") == len(cells):
         return pa.nulls(len(cells), pa.float64())
     if all(type(cell) in (float, int) or cell == "" for cell in cells):
