@@ -1,7 +1,13 @@
 """A user's own formula or function, as a test `density` or as a `function` to approximate.
 
-Both call it through `checked`, and rest on `surveying`: that fits a `mesh` to it, looks for `needles` between the
-nodes, and leaves an `envelope` to sample under. `dimension` finds how many columns a Python function takes.
+Read the modules in this order:
+
+- `checked` calls the user's function, and refuses values that are undefined, infinite or negative.
+- `mesh` adapts the quadrature's product mesh to the function.
+- `needles` looks for narrow peaks between the mesh's nodes, by branch and bound.
+- `envelope` is the step function that this search leaves, and samples by rejection under it.
+- `surveying` runs those steps, and decides whether the quadrature can be trusted.
+- `density` and `function` wrap the result. `dimension` finds how many columns a Python function takes.
 """
 
 from core.custom.checked import FunctionError

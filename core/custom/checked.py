@@ -14,10 +14,14 @@ from core.formulas import Formula
 
 Function = Callable[[Floats], ArrayLike]
 
-BLOCK = 2**16  # points a call: enough to hide Python's cost, few enough to stay in the cache
-LARGEST = 1e100  # squares must not overflow
-ROUNDING = 1e-11  # a negative value counts as zero if it is this small beside the function's others
-NUDGES = (1.0e-12, 1.7e-12, 2.9e-12)  # unequal, so that a point also leaves a diagonal
+# A function is called on this many points at a time: enough to hide Python's cost, few enough to stay in the cache.
+BLOCK = 2**16
+# Larger values are refused, so that their squares cannot overflow.
+LARGEST = 1e100
+# A negative value counts as zero if it is this small beside the function's others.
+ROUNDING = 1e-11
+# A point where the function is undefined is moved this far along each axis. They differ, so that it leaves a diagonal.
+NUDGES = (1.0e-12, 1.7e-12, 2.9e-12)
 
 
 class FunctionError(ValueError):
@@ -71,6 +75,7 @@ class CheckedFunction:
         return float(np.abs(values).max(initial=0.0, where=np.isfinite(values)))
 
     def _checked(self, coordinates: Sequence[Floats]) -> Floats:
+        """The values on one block. A NaN fails both comparisons, so the usual block needs no more than these."""
         values = self._unchecked(coordinates)
         if (-LARGEST if self.signed else 0) <= values.min() and values.max() <= LARGEST:
             return values

@@ -6,6 +6,7 @@ from core.arrays import Floats
 from core.composite_gauss import PANELS
 from core.custom.checked import Function, FunctionError
 
+# Enough points to meet a small region where a column matters. A prime, so that no wrong shape fits by chance.
 TRIAL_POINTS = 4099
 # What a function is given if it uses as many columns as there are.
 USUAL_DIMENSION = 2

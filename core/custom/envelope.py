@@ -8,7 +8,9 @@ from numpy.random import Generator
 from core.arrays import Floats
 from core.custom.checked import CheckedFunction, FunctionError, place
 
+# Points are proposed this many at a time, which hides Python's cost and stays in the cache.
 BATCH = 2**14
+# Each restart at least doubles a ceiling, so more than these mean peaks that are far too narrow.
 MAX_RESTARTS = 20
 
 
@@ -34,7 +36,8 @@ class Envelope:
         volumes = self.volumes
         for _ in range(MAX_RESTARTS):
             cumulative = np.cumsum(ceilings * volumes)
-            batches, found = [np.empty((0, function.d))], 0
+            batches = [np.empty((0, function.d))]
+            found = 0
             while found < n:
                 # Sorted numbers are found faster, and the points are shuffled at the end.
                 boxes = cumulative.searchsorted(cumulative[-1] * np.sort(rng.random(BATCH)), "right")

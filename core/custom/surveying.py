@@ -16,7 +16,9 @@ from core.formulas import Formula
 # The share of the variance that the mesh may leave unresolved. No product mesh follows a jump along a curve, and the
 # more axes it has, the coarser it is.
 MAX_UNRESOLVED = {1: 1e-3, 2: 0.02, 3: 0.06}
+# The user is told of an unresolved share above this, which could show in the three digits of a true error.
 WORTH_TELLING = 1e-4
+# Each needle that is found costs a new mesh, so a function with more is refused.
 MAX_NEEDLES = 3
 # Knots close in on a needle from both sides. These are their distances from it, in equal panels.
 _AROUND_NEEDLE = np.array([0, *(sign * 0.25**k for k in range(1, 5) for sign in (-1, 1))])
@@ -24,7 +26,10 @@ _AROUND_NEEDLE = np.array([0, *(sign * 0.25**k for k in range(1, 5) for sign in 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`edges` are those of the panels along each axis. `caveat` is for the user, and is usually empty."""
+    """What is known of a function that the quadrature can be trusted with.
+
+    `edges` are those of the panels along each axis. `caveat` is for the user, and is usually empty.
+    """
 
     function: CheckedFunction
     edges: list[Floats]
@@ -52,21 +57,22 @@ def survey(source: Function, d: int, *, signed: bool) -> Survey:
         if needles == MAX_NEEDLES:
             raise _too_sharp(needle, "has a very narrow peak or dip")
         knots = [np.append(old, x + _AROUND_NEEDLE / PANELS[d]) for old, x in zip(knots, needle, strict=True)]
-    if findings.risk > mesh.variance:
+    if findings.gap > mesh.variance:
         highest = findings.envelope.lower[findings.envelope.ceilings.argmax()]
         raise _too_sharp(highest, "may have a pole or a very narrow peak")
     integral = reduce(lambda total, rule: np.einsum("i,i...", rule.weights, total), mesh.rules(), values)
-    return Survey(function, mesh.edges, float(integral), findings.envelope, _caveat(mesh, findings.risk))
+    return Survey(function, mesh.edges, float(integral), findings.envelope, _caveat(mesh, findings.gap))
 
 
-def _caveat(mesh: Mesh, risk: float) -> str:
+def _caveat(mesh: Mesh, gap: float) -> str:
+    """What the user should know of a function that is accepted, though its true errors may not be exact."""
     caveats = []
     if mesh.defect > WORTH_TELLING * mesh.variance:
         caveats.append(
             f"About {100 * mesh.defect / mesh.variance:.1g}% of its variation is finer than the quadrature, "
             "so its true errors are approximate."
         )
-    if risk > TOLERATED * mesh.variance:
+    if gap > TOLERATED * mesh.variance:
         caveats.append("No peak was found between the quadrature's nodes, but one could not be ruled out.")
     return " ".join(caveats)
 

@@ -20,7 +20,10 @@ _POWERS = [Number(float(k)) for k in range(1, 5)]  # the exponents that count as
 
 
 def bounds(node: Node, sides: Sequence[Interval], *, within_polynomial: bool = False) -> Interval:
-    """Bounds on the values in boxes that are given as one interval an axis."""
+    """Bounds on the values in boxes that are given as one interval an axis.
+
+    Affine arithmetic is applied once to each largest polynomial, and not again to the nodes `within_polynomial`.
+    """
     if isinstance(node, Number):
         return Interval(np.array(node.value), np.array(node.value))
     if isinstance(node, Variable):
@@ -72,7 +75,8 @@ def _affine(node: Node, sides: Sequence[Interval]) -> _Affine:
         slopes = [(high - low) / 2 if axis == node.axis else zero for axis in range(len(sides))]
         return _Affine((low + high) / 2, slopes, zero)
     forms = [_affine(argument, sides) for argument in node.arguments]
-    first, last = forms[0], forms[-1]
+    first = forms[0]
+    last = forms[-1]
     match node.name:
         case "negative":
             return _scaled(first, -1.0)
@@ -84,7 +88,7 @@ def _affine(node: Node, sides: Sequence[Interval]) -> _Affine:
             return _product(first, last)
         case "/":
             return _scaled(first, 1 / last.centre)
-        case _:
+        case _:  # a whole power
             return reduce(_product, [first] * int(last.centre))
 
 

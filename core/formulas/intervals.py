@@ -43,6 +43,7 @@ def multiply(a: Interval, b: Interval) -> Interval:
 
 
 def divide(a: Interval, b: Interval) -> Interval:
+    """a times the reciprocal of b, which is unbounded on each side from which b can approach zero."""
     has_pole = _holds_zero(b)
     low = np.where(has_pole & (b.low < 0), -np.inf, np.where(b.high == 0, -np.inf, 1 / b.high))
     high = np.where(has_pole & (b.high >= 0), np.inf, 1 / b.low)
@@ -99,6 +100,7 @@ def cosh(a: Interval) -> Interval:
 
 
 def mod(a: Interval, b: Interval) -> Interval:
+    """Within one period it is a less a multiple of b. Otherwise it can be anything from 0 to b."""
     periods = increasing(np.floor)(divide(a, b))
     unwrapped = subtract(a, multiply(b, periods))
     whole_period = Interval(np.minimum(b.low, 0.0), np.maximum(b.high, 0.0))
@@ -141,10 +143,12 @@ def _passes(a: Interval, phase: float, period: float) -> np.ndarray:
 
 
 def _truth(always: np.ndarray, sometimes: np.ndarray) -> Interval:
+    """The bounds of a comparison, from whether it holds on all of a box and on any of it."""
     return Interval(always.astype(float), sometimes.astype(float))
 
 
 def _hull(*values: Floats) -> Interval:
+    """The smallest interval that holds all these values."""
     return Interval(reduce(np.minimum, values), reduce(np.maximum, values))
 
 

@@ -47,6 +47,7 @@ def values(node: Node, coordinates: Sequence[Floats]) -> Floats:
 
 
 def nodes(root: Node) -> Iterator[Node]:
+    """The root and all that is below it."""
     waiting = [root]
     while waiting:
         node = waiting.pop()
@@ -56,8 +57,10 @@ def nodes(root: Node) -> Iterator[Node]:
 
 
 def axes_of(root: Node) -> set[int]:
+    """The axes of the variables that occur."""
     return {node.axis for node in nodes(root) if isinstance(node, Variable)}
 
 
 def cost_of(root: Node) -> int:
+    """The work of evaluating it at one point, in additions."""
     return sum(OPERATIONS[node.name].cost for node in nodes(root) if isinstance(node, Call))
