@@ -1,4 +1,4 @@
-"""The page in Chromium, beside a bare Panel page: `python -m benchmarks.page [sliders|opening|playback]`."""
+"""The page in Chromium, beside a bare Panel page: `python -m benchmarks.page [sliders|slicing|opening|playback]`."""
 
 import time
 from collections import defaultdict
@@ -20,10 +20,16 @@ _ARM = f"""() => {{
   const view = {_SURFACE}, source = view.model.renderers[0].data_source
   const once = (signal) => new Promise((done) => signal.connect(function slot() {{ signal.disconnect(slot); done() }}))
   const first = {{ capture: true, once: true }}
-  const pressed = new Promise((done) => addEventListener("keydown", (e) => done(e.timeStamp), first))
+  window.pressed = new Promise((done) => addEventListener("keydown", (e) => done(e.timeStamp), first))
   window.latency = once(source.properties.data.change).then(() => once(view.repainted))
     .then(() => new Promise(requestAnimationFrame)).then(async () => performance.now() - await pressed)
 }}"""
+# The same, until every other picture has been drawn too.
+_UNTIL_ALL = """async (root) => {
+  await root.display.drawn
+  await new Promise(requestAnimationFrame)
+  return performance.now() - await pressed
+}"""
 # On both pages, the controls are there by the time that all three plots are.
 _PICTURES = """() => new Promise(function look(done) {
   const plots = [...(window.Bokeh?.index?.all_views() ?? [])].filter((view) => view.model.renderers?.length)
@@ -79,6 +85,28 @@ def sliders() -> None:
         row(label, f"{median:.0f}", f"{median / yardstick:.2f}")
 
 
+def slicing() -> None:
+    """The slice's slider beside the penalty's on the opening page, both at n = 20,000. No move finds a cached picture.
+
+    The red frame among the boxes follows the slice. Without a graphics card, that is slow work for the processor.
+    """
+    times = defaultdict(list)
+    with chromium() as browser, serving() as server:
+        flat = Tab(browser, server.url).done()
+        cube = Tab(browser, f"{server.url}?density=ball&at=0.43").done()
+        for seed in range(ROUNDS + 1):
+            start = {"seed": str(seed), "scale": "0.4"}
+            flat.root.evaluate("(root, values) => root.tab.act({ name: 'set', values })", start)
+            times["Penalty scale"].append(_latency(flat.done(), flat.slider("Penalty scale"), "ArrowRight"))
+            times["Place of the slice"].append(_latency(cube.done(), cube.slider("Place of the slice"), "ArrowRight"))
+            times["The same, until the boxes follow"].append(cube.root.evaluate(_UNTIL_ALL))
+    yardstick = np.median(times["Penalty scale"][1:])
+    header("Slider", "Move to paint, ms", "Over the penalty's")
+    for label, values in times.items():
+        median = np.median(values[1:])
+        row(label, f"{median:.0f}", f"{median / yardstick:.2f}")
+
+
 def opening() -> None:
     """Each visit has an empty browser cache."""
     times = defaultdict(list)
@@ -108,4 +136,4 @@ def playback() -> None:
 
 
 if __name__ == "__main__":
-    run(sliders, opening, playback)
+    run(sliders, slicing, opening, playback)

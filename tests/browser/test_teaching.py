@@ -37,7 +37,9 @@ def do_what_it_asks(tab, step):
             changes(
                 lambda: tab.page.get_by_role("button", name="Merge" if "Merge" in step.text else "Cut").first.click()
             )
-        elif name == "estimator":
+        elif name == "formula":
+            changes(lambda: tab.type("Formula", "exp(-400(z - y)^2)"))
+        elif name in ("estimator", "slice"):
             changes(control.locator("[aria-pressed=false]").first.click)
         elif name == "density":
             changes(lambda: tab.choose("Test density", "1-D: a jump"))

@@ -11,12 +11,15 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import Error
 
+from core.densities import CUBE_DENSITIES
 from tests.browser.driver import Tab, chromium, serving
 
 # These can call for minutes of work, and the wanderer keeps them low.
 SLIDER_LIMITS = {"n": 5, "J": 7, "level": 6}
 # For bounds, limits, the contours' masses and the title.
 TYPED = ["", "0", "0.5", "1000", "2022-01-01", "x", "68, 95"]
+# In one, two and three variables; then a mistake, a negative one, a pole, and nothing.
+FORMULAS = ["2X²", "1 + (x > 0,7)y", "exp(−30(z − xy)^2)", "z", "sin(x", "x - y", "1/x", " "]
 START = "view=overview&n=1000&level=5"
 
 
@@ -49,6 +52,9 @@ class Wanderer:
             self._slider: 7,
             self._menu: 7,
             self._bound: 2,
+            self._formula: 3,
+            self._third_axis: 2,
+            self._slice: 3,
             self._click: 5,
             self._drag: 2,
             self._zoom: 3,
@@ -123,8 +129,8 @@ class Wanderer:
         in_view = f":is(main, aside) :is({kinds}):not(:disabled)"
         return self._press(in_view if self._random.random() < 0.93 else "header :is(.theme, .present, .reset).tool")
 
-    def _slider(self):
-        slider = self._any("input[type=range]:enabled")
+    def _slider(self, selector="input[type=range]:enabled"):
+        slider = self._any(selector)
         name, last = slider.evaluate("(e) => [e.dataset.setting, +e.max]")
         share = self._random.random() * min(SLIDER_LIMITS.get(name, last) / max(last, 1), 1)
         box = slider.bounding_box()
@@ -148,6 +154,31 @@ class Wanderer:
         box.fill(text, **self._quickly)
         box.press("Enter", **self._quickly)
         return text
+
+    def _formula(self):
+        self._any("select:is([data-setting=density], [data-setting=function])").select_option(
+            "formula", **self._quickly
+        )
+        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        box = self._any("textarea")
+        text = self._random.choice(FORMULAS)
+        box.fill(text, **self._quickly)
+        box.press("Enter", **self._quickly)
+        return text
+
+    def _third_axis(self):
+        """The other actions come upon three columns too seldom to try their controls."""
+        menu = self._any("select:is([data-setting=density], [data-setting=z])")
+        values = menu.evaluate("(e) => [...e.options].map((option) => option.value)")
+        value = self._random.choice([name for name in values if name in CUBE_DENSITIES] or values)
+        menu.select_option(value, **self._quickly)
+        self._press("nav button:text-is('Overview')")
+        return value
+
+    def _slice(self):
+        if self._random.random() < 0.5:
+            return self._slider("[data-setting=at]")
+        return self._press("[data-key=slice] button, [data-setting=refining]")
 
     def _click(self):
         self.tab.page.mouse.click(*self._point())
