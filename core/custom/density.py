@@ -13,7 +13,8 @@ from core.custom.surveying import Survey, survey
 from core.densities import Density
 from core.formulas import Formula
 
-MAX_PROPOSALS = 200  # on average, for each point of a sample
+# A density is refused if rejection sampling would need more proposals than this for each point, on average.
+MAX_PROPOSALS = 200
 
 
 def formula_density(text: str) -> Density:
@@ -62,14 +63,14 @@ def _density(name: str, title: str, function: Function, d: int) -> Density:
         )
     if (found.envelope.ceilings * found.envelope.volumes).sum() > MAX_PROPOSALS * found.integral:
         raise FunctionError("The function is too sharp to be sampled. Make its peaks wider or lower.")
-    shows = f"It is scaled to a total of 1. {found.caveat}".strip()
+    shows = f"It is scaled to have integral 1. {found.caveat}".strip()
     shape = Normalised(found.function, found)
     return Density(name, title, shows, smooth=False, smoothness=None, parts=((1, shape),))
 
 
 @dataclass(frozen=True)
 class Normalised:
-    """The shape that is a function divided by its integral."""
+    """A function divided by its integral, with the methods that a part of a `Density` needs."""
 
     function: CheckedFunction
     survey: Survey = field(compare=False)
@@ -90,4 +91,5 @@ class Normalised:
         return self.survey.envelope.sample(self.function, n, rng)
 
     def knots(self, axis: int) -> list[float]:
+        """The edges that the survey added to the quadrature's equal panels."""
         return np.setdiff1d(self.survey.edges[axis], np.linspace(0, 1, PANELS[self.d] + 1)).tolist()

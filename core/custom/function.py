@@ -11,5 +11,5 @@ def formula_function(text: str) -> KnownFunction:
     Raises FormulaError if the text cannot be read, and FunctionError if the formula is not finite or is too sharp.
     """
     found = survey(Formula(text, 2), 2, signed=True)
-    shows = f"It is the formula as typed. {found.caveat}".strip()
+    shows = f"Its smoothness σ is unknown: set it, or use the estimate. {found.caveat}".strip()
     return KnownFunction(text.strip(), shows, found.function, smoothness=None, degree=(2, 2))

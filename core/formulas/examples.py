@@ -26,7 +26,7 @@ _LANGUAGE = (
 DENSITY_HELP = (
     "Write a formula in x, in x and y, or in x, y and z. Each runs from 0 to 1.",
     *_LANGUAGE,
-    "A density must be bounded and never negative. It is scaled to a total of 1 for you.",
+    "A density must be bounded and never negative. It is scaled to have integral 1 for you.",
 )
 FUNCTION_HELP = (
     "Write a formula in x and y. Each runs from 0 to 1.",

@@ -14,8 +14,10 @@ from core.formulas.operations import OPERATIONS, VARIABLES
 from core.formulas.parser import parse
 from core.formulas.tokens import MAX_LENGTH, heading_of, tokens_of
 
-MAX_STEPS = 1024  # that are followed in one step function
-HALVINGS = 44  # which place a step to 1e-13
+# A step function with more steps than this is left to the mesh to follow.
+MAX_STEPS = 1024
+# This many bisections place a step to within 1e-13.
+HALVINGS = 44
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,8 @@ class Formula:
         allowed = VARIABLES[: self.d or heading.variables or None]
         for token in tokens:
             if token.kind in VARIABLES and token.kind not in allowed:
-                raise FormulaError(f"This must be a formula in {' and '.join(allowed)} only.", token.start)
+                remedy = f"To drop {token.kind}, put a number such as (0.5) in its place."
+                raise FormulaError(f"This must be a formula in {' and '.join(allowed)} only. {remedy}", token.start)
             if token.kind in VARIABLES and token.kind == heading.name:
                 raise FormulaError(f"{token.kind} is on both sides of “=”. Write == to compare.", token.start)
         root = parse(self.text, tokens)

@@ -20,18 +20,23 @@ from core.formulas.operations import CONSTANTS, FUNCTIONS, VARIABLES
 from core.formulas.tokens import BRACKETS, Token
 from core.formulas.tree import Node, Number, Variable, axes_of, call, cost_of
 
+# Far more nesting than anyone types, and far less than Python's recursion allows.
 MAX_DEPTH = 24
-MAX_COST = 250  # in additions
+# In additions a point. A class shares one server, and a formula is evaluated at millions of points.
+MAX_COST = 250
 
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _LETTERS = (*CONSTANTS, *VARIABLES)
 
 
 def parse(text: str, tokens: list[Token]) -> Node:
+    """The tree of the tokens of a text. Raises FormulaError if they are not a formula."""
     return _Parser(text, tokens).whole()
 
 
 class _Parser:
+    """Each rule of the grammar is a method, which takes the tokens that it reads and returns their tree."""
+
     def __init__(self, text: str, tokens: list[Token]) -> None:
         self._text = text
         self._tokens = tokens
@@ -206,10 +211,13 @@ class _Parser:
             node = self._call("*", node, self._atom())
         may_go_on = self._next.kind in ("^", "superscript", "/", *BRACKETS)
         if may_go_on or (self._next.kind == "*" and not axes_of(node)):
-            raise self._ambiguous(f"this is in the argument of {name.kind}", f"{name.kind}(x/2) or {name.kind}(x)/2")
+            rest = {"^": "^2", "superscript": "^2", "/": "/2"}.get(self._next.kind, "*y")
+            readings = f"{name.kind}(x{rest}) or {name.kind}(x){rest}"
+            raise self._ambiguous(f"this is in the argument of {name.kind}", readings)
         return node
 
     def _root(self) -> Node:
+        """What follows the sign √."""
         if self._next.kind in BRACKETS:
             return self._call("sqrt", self._atom())
         node = self._call("sqrt", self._signed())
@@ -218,6 +226,7 @@ class _Parser:
         return node
 
     def _function_of_several(self, name: Token) -> Node:
+        """min and max take any number of arguments, unless a surplus one may be the decimals of another."""
         wanted = FUNCTIONS[name.kind].arguments
         first = self._index
         arguments = self._enclosed(several=True) if self._next.kind in BRACKETS else []

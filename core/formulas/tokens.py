@@ -10,29 +10,36 @@ from typing import NamedTuple
 from core.formulas.errors import FormulaError
 from core.formulas.operations import CONSTANTS, FUNCTIONS, OPERATORS, VARIABLES
 
+# Room for a mixture of half a dozen bumps, in a link that is still short enough to send.
 MAX_LENGTH = 400
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 # Each character is replaced by exactly one, so that positions stay those of the user's text.
 _PLAIN = str.maketrans(string.ascii_uppercase + "−–—‐‑×·⋅∙•∗÷∕⁄Πˆ（）", string.ascii_lowercase + "-----******///π^()")
-_LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_FROM_SUPERSCRIPT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _SYNONYMS = {
     **{"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "&&": "and", "&": "and", "π": "pi"},
     **{"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign"},
     **{"minimum": "min", "maximum": "max", "where": "if", "ifelse": "if"},
 }
 _WORDS = [*FUNCTIONS, *CONSTANTS, *VARIABLES, "and", "or", *filter(str.isalpha, _SYNONYMS)]
+# What to write in place of a sign or a name that people bring from other languages.
 _HINTS = {
     "=": "Write == to compare two values.",
     "%": "Write mod(a, b) for a remainder.",
     "\\": "Leave out the backslashes of LaTeX, and write a fraction as (a)/(b).",
     "_": "The variables are x, y and z.",
+    "else": "Write a choice as if(x < 0.5, 1, 2).",
+    "then": "Write a choice as if(x < 0.5, 1, 2).",
+    "pow": "Write a power as x^2.",
 }
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _NUMBER_WITH_COMMA = r"[0-9]+,[0-9]+(?:e[-+]?[0-9]+)?"
 _SIGN = r"\*\*|&&|[<>=!]=|[-+*/^<>≤≥≠&|√π,;()\[\]{}]"
+# Spaces, also those of no width, and the prefixes of a formula that was pasted from Python.
 _SKIPPED = r"[\s\u200b\ufeff]+|(?:np|numpy|math)\."
+# Either a name with its variables, as in "f(x, y) =", or a name alone, as in "y =".
 _HEADING = r"\s*(?:[a-z]+\s*\(\s*(?P<variables>x(?:\s*[,;]\s*y(?:\s*[,;]\s*z)?)?)\s*\)|(?P<name>[a-z]+))\s*:?=(?!=)"
 
 
@@ -54,6 +61,7 @@ class Heading(NamedTuple):
 
 
 def heading_of(text: str) -> Heading:
+    """The heading that the text starts with, or an empty one."""
     match = re.match(_HEADING, text.translate(_PLAIN))
     if match is None:
         return Heading(0, 0, "")
@@ -82,11 +90,13 @@ def tokens_of(text: str, start: int) -> list[Token]:
 
 
 def _next_tokens(text: str, start: int, decimal_comma: bool) -> list[Token]:
+    """The token at `start`, or all those of the run of letters there."""
     rest = text[start:]
     if match := (decimal_comma and re.match(_NUMBER_WITH_COMMA, rest)) or re.match(_NUMBER, rest):
         return [Token("number", start, start + match.end(), _number(match[0], start))]
     if match := re.match("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", rest):
-        return [Token("superscript", start, start + match.end(), _number(match[0].translate(_LOWERED), start))]
+        exponent = _number(match[0].translate(_FROM_SUPERSCRIPT), start)
+        return [Token("superscript", start, start + match.end(), exponent)]
     if match := re.match("[a-z]*log(?:2|10)(?![0-9.,])|[a-z]+", rest):
         return list(_names(match[0], start))
     if match := re.match(_SIGN, rest):
@@ -97,8 +107,10 @@ def _next_tokens(text: str, start: int, decimal_comma: bool) -> list[Token]:
 
 
 def _number(digits: str, start: int) -> float:
+    """A comma before exactly three digits may separate thousands, so such a number is refused."""
     if re.fullmatch("[1-9][0-9]{0,2},[0-9]{3}", digits):
-        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        whole = digits.replace(",", "")
+        decimal = digits.replace(",", ".")
         raise FormulaError(f"{digits} could mean {whole} or {decimal}. Write one of those.", start)
     value = float(digits.replace(",", "."))
     if math.isinf(value):
@@ -112,9 +124,14 @@ def _names(letters: str, start: int) -> Iterator[Token]:
     while done < len(letters):
         word = max((word for word in _WORDS if letters.startswith(word, done)), key=len, default=None)
         if word is None:
-            close = get_close_matches(letters, _WORDS, n=1, cutoff=0.7)
-            known = f"The variables are x, y and z, the constants pi and e, and the functions {', '.join(FUNCTIONS)}."
-            advice = f"Did you mean {close[0]}?" if close else known
-            raise FormulaError(f"“{letters}” is not a known name. {advice}", start)
+            raise FormulaError(f"“{letters}” is not a known name. {_advice_on(letters)}", start)
         yield Token(_SYNONYMS.get(word, word), start + done, start + done + len(word))
         done += len(word)
+
+
+def _advice_on(unknown: str) -> str:
+    if unknown in _HINTS:
+        return _HINTS[unknown]
+    if close := get_close_matches(unknown, _WORDS, n=1, cutoff=0.7):
+        return f"Did you mean {close[0]}?"
+    return f"The variables are x, y and z, the constants pi and e, and the functions {', '.join(FUNCTIONS)}."

@@ -60,9 +60,10 @@ class TextBox(Input):
 
 @dataclass(frozen=True)
 class FormulaBox(Input):
-    """`mistake` is the place in the text where it cannot be read. `rules` say how to write one."""
+    """`mistake` is the place in the text where it cannot be read, for this `reason`. `rules` say how to write one."""
 
     mistake: int | None = None
+    reason: str = ""
     rules: tuple[str, ...] = ()
 
 

@@ -120,6 +120,7 @@ def _formula_box(box: controls.FormulaBox, common: dict[str, Any]) -> str:
         marked = box.value[box.mistake : box.mistake + 1] or " "
         after = box.value[box.mistake + 1 : stop] + "…" * (stop < len(box.value))
         markup += tag("p", escape(before) + tag("mark", escape(marked)) + escape(after), class_="mistake")
+        markup += tag("p", escape(box.reason), class_="note reason")
     rules = "".join(tag("p", escape(rule), class_="note") for rule in box.rules)
     return markup + tag("details", tag("summary", "How to write one") + rules, class_="fold", data_key="rules")
 

@@ -1,6 +1,6 @@
 """A typed formula: how it reads, and the density or the function that it stands for.
 
-Most visitors type none, so each function here imports the language only when it is called.
+Most visitors type none, so `core.custom` is imported only when a formula has to be integrated.
 """
 
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from core.approximation import KnownFunction
 from core.densities import Density
+from core.formulas import DENSITY_EXAMPLES, FUNCTION_EXAMPLES, Formula, FormulaError
 from explorer.caching import Stage
 from explorer.errors import UserError
 
@@ -18,16 +19,15 @@ Role = Literal["density", "function"]
 
 
 class Reading(NamedTuple):
-    """`mistake` is the place in the text where it cannot be read, if there is one."""
+    """The number of variables. If the text cannot be read, `mistake` is the place where, and `reason` says why."""
 
     d: int
     mistake: int | None = None
+    reason: str = ""
 
 
 def examples_for(role: Role) -> dict[str, str]:
     """Formulas to start from, by title."""
-    from core.formulas import DENSITY_EXAMPLES, FUNCTION_EXAMPLES
-
     return DENSITY_EXAMPLES if role == "density" else FUNCTION_EXAMPLES
 
 
@@ -39,12 +39,10 @@ def text_of(typed: str, role: Role) -> str:
 @lru_cache(256)
 def reading_of(text: str, role: Role = "density") -> Reading:
     """This only parses, so a gesture may ask for it. A text that cannot be read is given the usual two axes."""
-    from core.formulas import Formula, FormulaError
-
     try:
         return Reading(Formula(text, 2 if role == "function" else 0).d)
     except FormulaError as error:
-        return Reading(2, error.position)
+        return Reading(2, error.position, error.reason)
 
 
 def density_of(text: str) -> Density:
@@ -70,7 +68,6 @@ def _accepted(make: Callable[[str], Made], text: str) -> Made:
 def _outcome(make: Callable[[str], object], text: str) -> object:
     """The result, or the reason for its refusal. That is remembered too, as it can take seconds and each panel asks."""
     from core.custom import FunctionError
-    from core.formulas import FormulaError
 
     try:
         return make(text)

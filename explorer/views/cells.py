@@ -73,10 +73,9 @@ def boxes_content(
     check_drawable(estimate, MAX_BOXES)
     transforms = dataset_of(origin).transforms
     picture = Relief(title, transforms, cuboids_of(estimate, marked))
-    words = "Each shape has that share of the points. Emptier boxes are fainter. Drag to turn them."
+    words = f"{_size(estimate)}. Percentages count the points in boxes of each shape. Emptier boxes are fainter."
     words += " The red frame is the slice." * bool(marked)
-    notes = text.note(words) + text.note(_size(estimate))
-    return Content(picture, notes, numbers=partial(cell_numbers, estimate, transforms))
+    return Content(picture, text.note(f"{words} Drag to turn."), numbers=partial(cell_numbers, estimate, transforms))
 
 
 def check_drawable(estimate: PiecewisePolynomial, most: int = MAX_CELLS) -> None:

@@ -23,7 +23,10 @@ def boxes_panel(s: Settings, plane: Plane) -> Panel:
     """Where the truth is known, its refinement can take the place of the selected boxes."""
     fit = Fit.of(s)
     switch = controls_for(s, SETTING.refining) if fit.origin.truth else ()
-    panel = refinement_panel(s) if switch and s.refining else cells_panel("boxes", recipe(_boxes, fit, plane), 3)
+    if switch and s.refining:
+        panel = refinement_panel(s)
+    else:
+        panel = cells_panel("boxes", recipe(_boxes, fit, plane), 3, csv="Boxes")
     return replace(panel, controls=(*switch, *panel.controls), grow=BOXES_GROW)
 
 
