@@ -24,17 +24,36 @@ from core.averaging.sample import Histogram, WeightedSample
 from core.compiled import in_parallel
 from core.data import Axis
 
-# Small, medium and large, by dimension. Time alone sets them, since boxes add whatever detail they miss.
+# For each dimension: a small, a medium and a large resolution. They are as high as time allows. They need be no higher,
+# since the boxes add whatever detail they miss.
 RESOLUTIONS = {
-    1: (Resolution(64, 256, 15, 6), Resolution(256, 1024, 31, 6), Resolution(1024, 4096, 15, 6)),
-    2: (Resolution(16, 64, 7, 5), Resolution(24, 96, 11, 6), Resolution(64, 192, 15, 6)),
-    3: (Resolution(8, 32, 5, 3), Resolution(8, 40, 15, 5), Resolution(16, 48, 7, 5)),
-    4: (Resolution(6, 24, 3, 2), Resolution(6, 24, 7, 2), Resolution(6, 24, 7, 2)),
+    1: (
+        Resolution(cells=64, bins=256, shifts=15, degree=6),
+        Resolution(cells=256, bins=1024, shifts=31, degree=6),
+        Resolution(cells=1024, bins=4096, shifts=15, degree=6),
+    ),
+    2: (
+        Resolution(cells=16, bins=64, shifts=7, degree=5),
+        Resolution(cells=24, bins=96, shifts=11, degree=6),
+        Resolution(cells=64, bins=192, shifts=15, degree=6),
+    ),
+    3: (
+        Resolution(cells=8, bins=32, shifts=5, degree=3),
+        Resolution(cells=8, bins=40, shifts=15, degree=5),
+        Resolution(cells=16, bins=48, shifts=7, degree=5),
+    ),
+    4: (
+        Resolution(cells=6, bins=24, shifts=3, degree=2),
+        Resolution(cells=6, bins=24, shifts=7, degree=2),
+        Resolution(cells=6, bins=24, shifts=7, degree=2),
+    ),
 }
-# From this many points on, the cube gets the large resolution.
+# From this many points on, the cube gets the large resolution. Fewer points seldom show detail that needs it.
 LARGE_SAMPLE = 4000
 # These bound the time and the memory that a fit takes, by dimension.
 MOST_BOXES = {1: 2000, 2: 1500, 3: 300, 4: 40}
+# A region whose points weigh less than this in all is empty. Thinning its spikes can leave it so.
+LEAST_WEIGHT = 1e-6
 
 
 class Grids(NamedTuple):
@@ -53,10 +72,26 @@ def average(
 ) -> Patchwork:
     """Estimate the density of (n, d) independent points in the unit cube, for d up to 4. Nothing needs tuning.
 
-    `weights` are positive. `grains`, one an axis, say how much detail the points can hold, if they were rounded. `axes`
-    are the transforms that brought the points from the data's units, if there were any. The points count as
-    `design_effect` times fewer than they are.
+    Parameters
+    ----------
+    points : array-like of shape (n, d)
+        At least two points.
+    weights : ndarray of shape (n,), optional
+        Positive importance weights.
+    grains : sequence of functions, optional
+        For each axis, the narrowest bin that is worth having at each place, given how the points were rounded.
+    axes : sequence of Axis, optional
+        The transforms that brought the points from the data's units, if there were any.
+    design_effect : float
+        The points count as this many times fewer than they are.
 
+    Returns
+    -------
+    Patchwork
+        The estimate, which is a true density on the cube.
+
+    Examples
+    --------
     >>> estimate = average(np.random.default_rng(0).beta(2, 1, (50_000, 2)))
     >>> estimate.grid([0.25, 0.5], [0.5]).round(1).tolist()
     [[0.5], [1.0]]
@@ -85,15 +120,16 @@ def _checked(points: ArrayLike) -> Floats:
 
 
 def _patch(region: Region, grids: Grids, axes: Sequence[Axis]) -> Patch:
-    """The region's part of the estimate."""
-    sample, histogram = region.levelled()
+    """The region's part of the estimate: the aggregate of its candidates, between the floor and the ceiling."""
+    sample, histogram = region.with_spikes_thinned()
     means = np.zeros_like(histogram.sums)
-    if histogram.sums.sum() > 1e-6:  # Thinning may have left nothing.
+    if histogram.sums.sum() > LEAST_WEIGHT:
         density = aggregate(_candidates(sample, histogram, grids, axes, region.is_cube), histogram)
         if region.is_cube:
             density = fading_outwards(density, histogram)
         means = nearest_density(density) * histogram.sums.mean()
 
+    # The nodes are the middles of the bins, and one more on each face.
     floor, ceiling = (np.pad(bound, 1, "edge") for bound in floor_and_ceiling(region.histogram))
     heights = np.maximum(np.minimum(heights_at_nodes(means), ceiling), floor)
     return region.patch(heights, floor)
@@ -102,9 +138,10 @@ def _patch(region: Region, grids: Grids, axes: Sequence[Axis]) -> Patch:
 def _candidates(
     sample: WeightedSample, histogram: Histogram, grids: Grids, axes: Sequence[Axis], is_cube: bool
 ) -> list[Candidate]:
-    """The ensemble's members for one region."""
+    """The estimates of one region that the ensemble averages."""
     jobs = [partial(average_over_shifts, histogram, float(histogram.sums.sum()), grids.upright)]
-    if is_cube:  # A box cuts bumps off anywhere, and these two do badly at such an edge.
+    # The face of a box may cut through a bump, and the parametric and the kernel estimate do badly at such an edge.
+    if is_cube:
         jobs.append(partial(parametric_fit, histogram, axes))
         jobs.append(partial(kernel_estimate, histogram))
     for rotation in choose_rotations(histogram):

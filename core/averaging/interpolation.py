@@ -13,7 +13,8 @@ def nodes(bins: int) -> Floats:
 def nearest_density(means: Floats) -> Floats:
     """The least-squares projection onto the non-negative functions of at most unit mass.
 
-    It is max(f - c, 0) for the least c >= 0 that leaves at most unit mass. Newton's method finds c in a few steps.
+    It is max(f - level, 0), for the least level >= 0 that leaves at most unit mass. Newton's method finds that level in
+    a few steps, since the mass is a convex and piecewise linear function of it.
     """
     level = 0.0
     while True:
@@ -32,10 +33,14 @@ def heights_at_nodes(means: Floats) -> Floats:
 
 
 def _sharpened_along_first_axis(means: Floats) -> Floats:
-    """Joining the bins' middles by straight lines moves an eighth of each step downhill, so move as much uphill first.
+    """The heights along one axis, which has two more nodes than bins.
 
-    As in a flux limiter, a bin gives a neighbour at most a quarter of what it has, or it would swing below zero beside
-    a spike. A bin at a face pays through the node on that face, whose hat function has the area of a quarter of a bin.
+    Joining the bins' middles by straight lines would blur the means: an eighth of the difference between two neighbours
+    would move from the higher bin to the lower. So as much is first moved the other way. As in a flux limiter, a bin
+    gives a neighbour at most a quarter of what it has, or it would swing below zero beside a spike.
+
+    For a bin at a face, the change is made at the node on that face. The hat function of that node has the area of a
+    quarter of a bin, so its height changes four times as much.
     """
     flux = (np.diff(means, axis=0) / 8).clip(-means[1:] / 4, means[:-1] / 4)
     first_face = means[:1] - 4 * flux[:1]

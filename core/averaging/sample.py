@@ -6,8 +6,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 
-# In bins. A tiny or symmetric sample has points exactly on the edges of bins, and this keeps rounding errors, which
-# depend on the units, from deciding their side.
+# Points are moved up by this share of a bin before they are counted. A tiny or symmetric sample has points exactly on
+# the edges of bins, and otherwise rounding errors, which depend on the units, would decide their side.
 NUDGE = 1e-6
 
 
@@ -35,6 +35,8 @@ class Histogram(NamedTuple):
 
 
 class WeightedSample(NamedTuple):
+    """Points in the unit cube, with what each adds to the two arrays of a `Histogram`."""
+
     points: Floats  # (n, d)
     weights: Floats
     variances: Floats  # the squared weights, unless there is a design effect or the sample has been thinned

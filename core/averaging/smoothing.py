@@ -13,10 +13,11 @@ from scipy.fft import dctn, idctn
 from core.arrays import Floats
 
 Width = float | Floats
+Smoother = Callable[[Floats], Floats]
 
 
-def smoother(width: Width, like: Floats) -> Callable[[Floats], Floats]:
-    """The function that smooths arrays of this shape and precision with one width."""
+def smoother(width: Width, like: Floats) -> Smoother:
+    """The function that smooths with one width. It takes arrays that have the shape and the precision of `like`."""
     response = frequency_response(width, like.shape).astype(like.dtype)
     return lambda values: idctn(dctn(values) * response, overwrite_x=True)
 
@@ -39,7 +40,7 @@ def leverage(width: float, bins: int, d: int) -> Floats:
     """The share of each bin's value that smoothing leaves in that bin. It is larger near a face, which reflects."""
     kernel = np.fft.irfft(_gains(width, bins))
     direct = kernel[0]
-    reflected = kernel[1::2]
+    reflected = kernel[1::2]  # Bin i is 2 i + 1 bins away from its own mirror image.
     return reduce(np.multiply.outer, [direct + reflected] * d)
 
 
@@ -50,5 +51,6 @@ def frequency_response(width: Width, shape: tuple[int, ...]) -> Floats:
 
 
 def _gains(width: float, bins: int) -> Floats:
+    """The response along one axis, which is the characteristic function of the random walk."""
     frequencies = np.pi * np.arange(bins + 1) / bins
     return np.exp(width**2 * (np.cos(frequencies) - 1))

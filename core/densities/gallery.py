@@ -1,4 +1,7 @@
-"""Named densities: the GALLERY on the square, whose first opens the page, some on a line, and some in the cube."""
+"""The named densities that the page offers, on the square, on the line and in the cube.
+
+GALLERY holds those on the square, and the page opens with its first. TEST_DENSITIES holds them all.
+"""
 
 from math import inf
 

@@ -13,8 +13,13 @@ from core.arrays import Floats
 
 Parameter = float | Floats
 
+# Rejection sampling proposes this many points at a time, which stay in the processor's cache.
+BATCH = 8192
+
 
 class Law(Protocol):
+    """What every law below provides."""
+
     def pdf(self, x: Floats) -> Floats: ...
 
     def sample(self, n: int, rng: Generator) -> Floats: ...
@@ -32,7 +37,8 @@ class Flat:
     high: Parameter = 1.0
 
     def pdf(self, x: Floats) -> Floats:
-        return (((x > self.low) | (self.low == 0)) & (x <= self.high)) / (self.high - self.low)
+        is_past_low = (x > self.low) | (self.low == 0)
+        return (is_past_low & (x <= self.high)) / (self.high - self.low)
 
     def sample(self, n: int, rng: Generator) -> Floats:
         return self.high - (self.high - self.low) * rng.random(n)
@@ -76,18 +82,21 @@ class Normal:
     sd: Parameter
 
     def pdf(self, x: Floats) -> Floats:
-        first, last = self._ends()
-        return np.exp(-0.5 * ((x - self.mean) / self.sd) ** 2) / (np.sqrt(2 * np.pi) * self.sd * (last - first))
+        at_0, at_1 = self._cdf_at_ends()
+        z = (x - self.mean) / self.sd
+        return np.exp(-0.5 * z**2) / (np.sqrt(2 * np.pi) * self.sd * (at_1 - at_0))
 
     def sample(self, n: int, rng: Generator) -> Floats:
-        first, last = self._ends()
-        return self.mean + self.sd * scipy.special.ndtri(first + (last - first) * rng.random(n))
+        at_0, at_1 = self._cdf_at_ends()
+        probabilities = at_0 + (at_1 - at_0) * rng.random(n)
+        return self.mean + self.sd * scipy.special.ndtri(probabilities)
 
     @property
     def knots(self) -> list[Parameter]:
         return []
 
-    def _ends(self) -> tuple[Floats, Floats]:
+    def _cdf_at_ends(self) -> tuple[Floats, Floats]:
+        """The distribution function at 0 and at 1, before the law is cut off."""
         return scipy.special.ndtr(-self.mean / self.sd), scipy.special.ndtr((1 - self.mean) / self.sd)
 
 
@@ -99,11 +108,12 @@ class Laplace:
     scale: Parameter
 
     def pdf(self, x: Floats) -> Floats:
-        left, right = self._sides()
+        left, right = self._side_masses()
         return np.exp(-np.abs(x - self.peak) / self.scale) / (self.scale * (left + right))
 
     def sample(self, n: int, rng: Generator) -> Floats:
-        left, right = self._sides()
+        left, right = self._side_masses()
+        # This inverts the distribution function, with the mass counted from the peak and negative to its left.
         mass = (left + right) * rng.random(n) - left
         return self.peak - self.scale * np.sign(mass) * np.log1p(-np.abs(mass))
 
@@ -111,7 +121,8 @@ class Laplace:
     def knots(self) -> list[Parameter]:
         return [self.peak]
 
-    def _sides(self) -> tuple[Floats, Floats]:
+    def _side_masses(self) -> tuple[Floats, Floats]:
+        """The integrals of the exponential to the left and to the right of the peak, in units of the scale."""
         return -np.expm1(-self.peak / self.scale), -np.expm1((self.peak - 1) / self.scale)
 
 
@@ -144,13 +155,13 @@ class Wave:
 
 @dataclass(frozen=True)
 class Weierstrass:
-    """Proportional to 1 + c sum_j 2^(-j sigma) cos(2^j omega (x - peak)): of smoothness sigma everywhere.
+    """Proportional to 1 + c sum_j 2^(-j sigma) cos(2^j OMEGA (x - peak)), which has smoothness sigma everywhere.
 
     The sum stops after OCTAVES terms, at a wavelength of 1e-4, and c makes their amplitudes add up to one.
     """
 
     OCTAVES = 14
-    OMEGA = 7.0  # no multiple of pi, or the octaves would fall in step with dyadic grids
+    OMEGA = 7.0  # With a multiple of pi, the octaves would fall in step with dyadic grids.
 
     sigma: float
     peak: float
@@ -161,17 +172,18 @@ class Weierstrass:
         return self._height(x) / (1 + self._amplitudes @ integrals)
 
     def sample(self, n: int, rng: Generator) -> Floats:
-        return _by_rejection(self._height, 2.0, n, rng)
+        return _by_rejection(self._height, ceiling=2.0, n=n, rng=rng)
 
     @property
     def knots(self) -> list[Parameter]:
         return []
 
     def _height(self, x: Floats) -> Floats:
-        wave, total = np.cos(self.OMEGA * (x - self.peak)), np.ones(x.shape)
+        wave = np.cos(self.OMEGA * (x - self.peak))
+        total = np.ones(x.shape)
         for amplitude in self._amplitudes:
             total += amplitude * wave
-            wave = 2 * wave * wave - 1
+            wave = 2 * wave * wave - 1  # This is the cosine of twice the angle.
         return total
 
     @cached_property
@@ -181,10 +193,11 @@ class Weierstrass:
 
 
 def _by_rejection(height: Callable[[Floats], Floats], ceiling: float, n: int, rng: Generator) -> Floats:
-    """Draw from the law proportional to `height`, in batches that stay in the processor's cache."""
-    batches, found = [np.empty(0)], 0
+    """Draw from the law proportional to `height`, which is nowhere above `ceiling`, by rejection sampling."""
+    batches = [np.empty(0)]
+    found = 0
     while found < n:
-        x, level = rng.random((2, 8192))
+        x, level = rng.random((2, BATCH))
         batches.append(x[ceiling * level < height(x)])
         found += len(batches[-1])
     return np.concatenate(batches)[:n]

@@ -13,11 +13,30 @@ from core.densities.shapes import Shape
 
 @dataclass(frozen=True)
 class Density:
-    """A density on the unit cube, and zero outside it. `parts` are (weight, shape) pairs; only ratios of weights count.
+    """A density on the unit cube, which is zero outside it.
 
-    `smoothness` is sigma of Section 2.3 for p = 2: with 2^j equal intervals along axis l, polynomials of high enough
-    degree leave an L2 error of order 2^(-j sigma_l). So a jump has 1/2, unless it lies on a dyadic line, and an
-    analytic function has infinity. It is None where unknown. `smooth` means no jump, kink or cusp at all.
+    Attributes
+    ----------
+    name, title : str
+        What a link calls it, and what the page calls it.
+    shows : str
+        One sentence on what it shows about the method.
+    smooth : bool
+        Whether it has no jump, kink or cusp at all.
+    smoothness : tuple of float, or None if it is unknown
+        The σ of Section 2.3 for p = 2. With 2^j equal intervals along axis l, polynomials of high enough degree leave
+        an L2 error of order 2^(-j σ_l). So a jump has 1/2, unless it lies on a dyadic line, and an analytic function
+        has infinity.
+    parts : tuple of (weight, shape)
+        The components of the mixture. Only the ratios of the weights count.
+
+    Examples
+    --------
+    >>> from core.densities import GALLERY
+    >>> GALLERY["uniform"].pdf([[0.5, 0.5], [0.5, 2.0]]).tolist()
+    [1.0, 0.0]
+    >>> GALLERY["bell"].sample(100, seed=0).shape
+    (100, 2)
     """
 
     name: str
@@ -29,7 +48,9 @@ class Density:
 
     @property
     def d(self) -> int:
-        return self.parts[0][1].d
+        """The number of axes."""
+        _, shape = self.parts[0]
+        return shape.d
 
     @property
     def nbytes(self) -> int:
@@ -51,6 +72,7 @@ class Density:
         rng = np.random.default_rng(seed)
         counts = rng.multinomial(n, self._weights)
         points = np.concatenate([shape.sample(k, rng) for k, (_, shape) in zip(counts, self.parts, strict=True)])
+        # The parts are shuffled together, and a point that rounding has put just outside the cube is brought back.
         return points.take(rng.permutation(n), axis=0).clip(0, 1)
 
     def knots(self, axis: int) -> list[float]:
@@ -63,6 +85,7 @@ class Density:
         return weights / weights.sum()
 
     def _values(self, coordinates: Sequence[Floats]) -> Floats:
+        """The density at coordinates that are broadcast together. The shapes are asked only within the cube."""
         inside = [x.clip(0, 1) for x in coordinates]
         values = np.zeros(np.broadcast_shapes(*(x.shape for x in inside)))
         for weight, (_, shape) in zip(self._weights, self.parts, strict=True):

@@ -1,4 +1,7 @@
-"""Probability laws on the cube, in any dimension. Their pdfs take one array an axis, and broadcast."""
+"""Probability laws on the cube, in any dimension.
+
+A pdf takes one array of coordinates for each axis. The arrays are broadcast, so they may be points or a product grid.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,6 +17,8 @@ from core.densities.laws import Flat, Law, Normal
 
 
 class Shape(Protocol):
+    """What a part of a `Density` provides."""
+
     @property
     def d(self) -> int: ...
 
@@ -26,7 +31,10 @@ class Shape(Protocol):
 
 
 class Chain:
-    """One law an axis. A function in place of a law gives the law conditional on the earlier coordinates."""
+    """A joint law by the chain rule, with one law for each axis.
+
+    In place of a law there may be a function, which takes the earlier coordinates and gives the conditional law.
+    """
 
     def __init__(self, *laws: Law | Callable[..., Law]) -> None:
         self._laws = laws
@@ -36,7 +44,8 @@ class Chain:
         return len(self._laws)
 
     def pdf(self, coordinates: Sequence[Floats]) -> Floats:
-        return math.prod((self._law(coordinates[:a]).pdf(x) for a, x in enumerate(coordinates)), start=np.ones(1))
+        factors = (self._law(coordinates[:axis]).pdf(x) for axis, x in enumerate(coordinates))
+        return math.prod(factors, start=np.ones(1))
 
     def sample(self, n: int, rng: Generator) -> Floats:
         coordinates: list[Floats] = []
@@ -46,9 +55,12 @@ class Chain:
 
     def knots(self, axis: int) -> list[float]:
         """The knots that do not move with the earlier coordinates."""
-        return [float(knot) for knot in self._law([np.empty(0)] * axis).knots if np.ndim(knot) == 0]
+        # Given empty arrays for those coordinates, a knot that depends on them is an array too.
+        law = self._law([np.empty(0)] * axis)
+        return [float(knot) for knot in law.knots if np.ndim(knot) == 0]
 
     def _law(self, earlier: Sequence[Floats]) -> Law:
+        """The law of the next coordinate, given the earlier ones."""
         law = self._laws[len(earlier)]
         return law(*earlier) if callable(law) else law
 
@@ -66,11 +78,13 @@ class Ellipsoid:
         return len(self.centre)
 
     def pdf(self, coordinates: Sequence[Floats]) -> Floats:
-        room = 1 - sum(((x - c) / r) ** 2 for x, c, r in zip(coordinates, self.centre, self.radii, strict=True))
-        mass = math.pi ** (self.d / 2) * math.gamma(self.power + 1) / math.gamma(self.d / 2 + self.power + 1)
-        return np.where(room > 0, np.abs(room) ** self.power, 0.0) / (mass * math.prod(self.radii))
+        r_squared = sum(((x - c) / r) ** 2 for x, c, r in zip(coordinates, self.centre, self.radii, strict=True))
+        height = np.where(r_squared < 1, np.abs(1 - r_squared) ** self.power, 0.0)
+        mass_on_ball = math.pi ** (self.d / 2) * math.gamma(self.power + 1) / math.gamma(self.d / 2 + self.power + 1)
+        return height / (mass_on_ball * math.prod(self.radii))
 
     def sample(self, n: int, rng: Generator) -> Floats:
+        # The first d coordinates of a uniform point on a sphere in d + 2 power + 2 dimensions have this law.
         normal = rng.standard_normal((self.d, n))
         length = np.sqrt((normal**2).sum(axis=0) + rng.chisquare(2 * self.power + 2, n))
         return self.centre + (normal / length).T * self.radii
@@ -85,7 +99,7 @@ def flat(d: int) -> Chain:
 
 
 def box(*sides: tuple[float, float]) -> Chain:
-    """Uniform on a box, given as one (low, high) an axis."""
+    """Uniform on a box, given as one (low, high) for each axis."""
     return Chain(*(Flat(*side) for side in sides))
 
 
@@ -97,8 +111,10 @@ def gaussian(mean: Sequence[float], sd: float | Sequence[float], correlation: fl
         return Chain(*map(Normal, mean, sds))
 
     def given(axis: int, *earlier: Floats) -> Normal:
+        """The law of one coordinate given the earlier ones, by regression on the sum of their standard scores."""
         slope = correlation / (1 + (axis - 1) * correlation)
         scores = sum((x - mean[a]) / sds[a] for a, x in enumerate(earlier))
-        return Normal(mean[axis] + sds[axis] * slope * scores, sds[axis] * math.sqrt(1 - axis * correlation * slope))
+        unexplained_share = 1 - axis * correlation * slope
+        return Normal(mean[axis] + sds[axis] * slope * scores, sds[axis] * math.sqrt(unexplained_share))
 
     return Chain(*(partial(given, axis) for axis in range(d)))

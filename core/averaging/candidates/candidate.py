@@ -1,4 +1,4 @@
-"""What each member of the ensemble hands to the aggregation."""
+"""A candidate: one of the estimates that the ensemble averages, with its complexity."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -5,7 +5,8 @@ the histogram along each axis, and so is the way back. With p_K for the fitted p
 
     sum_K w_K taper_K(x) p_K(x) / sum_K w_K taper_K(x).
 
-The weight w_K is that of the partitions in which K is a cell, divided by the variance of p_K.
+The weight w_K is that of the partitions in which K is a cell, divided by the variance of p_K. The taper falls towards
+the edges of K, where a polynomial is least reliable.
 """
 
 from collections.abc import Iterator, Sequence
@@ -42,9 +43,10 @@ def average_over_shifts(histogram: Histogram, n: float, resolution: Resolution) 
     total_weight = along_axes([intervals.taper] * d, weights).astype(float)
     density = _sum_of_polynomials(blocks, weights, intervals) / total_weight
 
-    # The same average of dimension / volume, in which those two cancel.
+    # The degrees of freedom per unit of volume are the same average of dimension / volume, which cancels in w_K.
     degrees_of_freedom = along_axes([intervals.taper] * d, partition_weights) / total_weight
-    return Candidate(density, degrees_of_freedom * (1 + (SMALL_SAMPLE * d**2 / n) ** 2), is_dyadic=True)
+    small_sample_factor = 1 + (SMALL_SAMPLE * d**2 / n) ** 2
+    return Candidate(density, degrees_of_freedom * small_sample_factor, is_dyadic=True)
 
 
 def _coefficients(histogram: Histogram, n: float, intervals: Intervals) -> Iterator[tuple[Floats, Cells]]:
@@ -54,36 +56,40 @@ def _coefficients(histogram: Histogram, n: float, intervals: Intervals) -> Itera
     """
     other_axes = histogram.sums.ndim - 1
     count = len(intervals.length)
-    orders = intervals.orders
+    terms = intervals.terms
 
     # Only the first axis is transformed for all intervals at once. The whole table would not fit in memory.
-    shape = *histogram.sums.shape[1:], orders, count
+    shape = *histogram.sums.shape[1:], terms, count
     means = along_axes([intervals.basis], histogram.sums / n).reshape(shape)
     variances = along_axes([intervals.squares], histogram.variances / n**2).reshape(shape)
 
-    block_size = max(1, BLOCK // (orders * (orders * count) ** other_axes))
-    block_shape = orders, -1, *(orders, count) * other_axes
+    block_size = max(1, BLOCK // (terms * (terms * count) ** other_axes))
+    block_shape = terms, -1, *(terms, count) * other_axes
     for first in range(0, count, block_size):
         block = slice(first, first + block_size)
         mean = along_axes([intervals.basis] * other_axes, means[..., block]).reshape(block_shape)
         variance = along_axes([intervals.squares] * other_axes, variances[..., block]).reshape(block_shape)
         volumes = reduce(np.multiply.outer, [intervals.length] * other_axes, intervals.length[block])
-        yield mean, weigh_degrees(mean, variance, 1 / (volumes * n**2))
+        variance_of_one_point = 1 / (volumes * n**2)
+        cells = weigh_degrees(mean, variance, variance_of_one_point)  # This also shrinks `mean`.
+        yield mean, cells
 
 
 def _sum_of_polynomials(blocks: Sequence[Floats], weights: Floats, intervals: Intervals) -> Floats:
     """On the bins, the sum of every rectangle's tapered polynomial times its weight. The blocks are overwritten."""
     other_axes = weights.ndim - 1
     to_bins = intervals.tapered_basis
-    bins, terms = to_bins.shape
+    bins, columns = to_bins.shape  # There is a column for each (k, interval).
+    # As on the way in, the other axes are transformed block by block, and the first axis for all the blocks at once.
     partial_sums = []
     first = 0
     for block in blocks:
         block_size = block.shape[1]
-        block *= np.expand_dims(weights[first : first + block_size], tuple(range(0, block.ndim, 2)))
-        others_first = np.moveaxis(block.reshape(-1, *[terms] * other_axes), 0, -1)
+        k_axes = tuple(range(0, block.ndim, 2))
+        block *= np.expand_dims(weights[first : first + block_size], k_axes)
+        others_first = np.moveaxis(block.reshape(-1, *[columns] * other_axes), 0, -1)
         on_other_axes = along_axes([to_bins] * other_axes, others_first)
-        partial_sums.append(on_other_axes.reshape(intervals.orders, block_size, *[bins] * other_axes))
+        partial_sums.append(on_other_axes.reshape(intervals.terms, block_size, *[bins] * other_axes))
         first += block_size
-    joined = np.concatenate(partial_sums, axis=1).reshape(terms, *[bins] * other_axes)
+    joined = np.concatenate(partial_sums, axis=1).reshape(columns, *[bins] * other_axes)
     return np.moveaxis(along_axes([to_bins], joined), -1, 0)

@@ -13,25 +13,31 @@ import numpy as np
 from core.arrays import Floats
 from core.compiled import kernel
 
-# EM stops when a step adds less than this to the log-likelihood.
+# EM stops when a step adds less than this to the log-likelihood. That is far less than BIC charges for a parameter.
 TOLERANCE = 0.2
 # A component whose log-density is this far below the highest gets none of the group, which saves most of the work.
 NEGLIGIBLE = 8.0
+# Every component has at least this weight, since its moments are divided by it.
+LEAST_WEIGHT = 1e-9
 
 
 class Groups(NamedTuple):
-    weights: Floats
+    """The points, gathered into groups of neighbours."""
+
+    weights: Floats  # (groups,)
     products: Floats  # (groups, (d + 1)^2): the mean of z z^T, flattened
 
 
 class Prior(NamedTuple):
-    """An inverse Wishart prior on each covariance, as so many imaginary points with this sum of squares."""
+    """An inverse Wishart prior on each covariance, which acts as so many imaginary `points` with this `scatter`."""
 
     points: float
     scatter: Floats  # (d + 1, d + 1), with zeros in the first row and column
 
 
 class Mixture(NamedTuple):
+    """The result of EM. A responsibility is the share of a group that belongs to a component."""
+
     moments: Floats  # (components, d + 1, d + 1)
     responsibilities: Floats  # (components, groups)
     log_likelihood: float  # up to a constant
@@ -63,7 +69,10 @@ def _iterate(
     most_steps: int,
     responsibilities: Floats,
 ) -> float:
-    """Update `moments` and `responsibilities` in place, and return the log-likelihood. A group is a column here."""
+    """Alternate the two steps. Update `moments` and `responsibilities` in place, and return the log-likelihood.
+
+    `weights` and `products` are the `Groups`, but with one group in each column.
+    """
     forms = np.empty_like(moments)
     flat = (len(moments), len(products))
     log_likelihood = -np.inf
@@ -78,7 +87,10 @@ def _iterate(
 
 @kernel
 def _expect(forms: Floats, weights: Floats, products: Floats, responsibilities: Floats, moments: Floats) -> float:
-    """The E step: share each group among the components, sum their moments, and return the log-likelihood."""
+    """The E step: share each group among the components, sum their moments, and return the log-likelihood.
+
+    `forms` and `moments` have one flattened matrix in each row. The last two arguments are overwritten.
+    """
     components, terms = forms.shape
     scores = responsibilities  # This holds the log-densities first. Its inner loop is over the groups, and vectorises.
     scores[:] = 0
@@ -89,7 +101,7 @@ def _expect(forms: Floats, weights: Floats, products: Floats, responsibilities: 
                 scores[k, group] += coefficient * products[term, group]
 
     moments[:] = 0
-    moments[:, 0] = 1e-9  # A component that gets no points must still have a weight to divide by.
+    moments[:, 0] = LEAST_WEIGHT
     log_likelihood = 0.0
     for group in range(len(weights)):
         highest = -np.inf
@@ -98,7 +110,12 @@ def _expect(forms: Floats, weights: Floats, products: Floats, responsibilities: 
         total = 0.0
         for k in range(components):
             deficit = highest - scores[k, group]
-            scores[k, group] = 1.0 if deficit == 0 else math.exp(-deficit) if deficit < NEGLIGIBLE else 0.0
+            if deficit == 0:
+                scores[k, group] = 1.0
+            elif deficit < NEGLIGIBLE:
+                scores[k, group] = math.exp(-deficit)
+            else:
+                scores[k, group] = 0.0
             total += scores[k, group]
         log_likelihood += weights[group] * (highest + math.log(total))
         for k in range(components):

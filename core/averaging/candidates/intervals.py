@@ -18,10 +18,12 @@ TAPER = 0.75
 
 
 class Resolution(NamedTuple):
+    """How finely a region is fitted. `cells` and `degree` stand for the paper's 2^J* and r*."""
+
     cells: int  # the number of the shortest intervals on an axis
     bins: int  # the number of the histogram's bins on an axis, a multiple of `cells`
     shifts: int  # the grids are shifted by multiples of 1 / shifts; an odd number spreads them evenly at every scale
-    degree: int  # the highest
+    degree: int  # the highest degree along an axis
 
 
 class Intervals(NamedTuple):
@@ -30,7 +32,7 @@ class Intervals(NamedTuple):
     `basis` and `squares` take a histogram to sums for each (k, interval). The other two matrices go back to the bins.
     """
 
-    length: Floats
+    length: Floats  # as a share of the axis
     halves: Ints  # (cuts, 2); those of interval i are halves[start[i]:start[i + 1]]
     start: Ints
     basis: sparse.csr_array  # Phi_k
@@ -39,13 +41,14 @@ class Intervals(NamedTuple):
     tapered_basis: sparse.csr_array  # Phi_k times the taper
 
     @property
-    def orders(self) -> int:
+    def terms(self) -> int:
         """The number of polynomials on an interval."""
         return self.basis.shape[0] // len(self.length)
 
 
-@lru_cache(6)
+@lru_cache(6)  # A fit uses up to three resolutions, so fits of two different dimensions can take turns.
 def shifted_intervals(resolution: Resolution) -> Intervals:
+    """The intervals of all the shifted grids of one axis."""
     cells, bins, _, degree = resolution
     cuts = _cuts(resolution)
     ends = sorted(cuts, key=lambda interval: (interval[1] - interval[0], interval[0]))
@@ -55,9 +58,9 @@ def shifted_intervals(resolution: Resolution) -> Intervals:
 
     # Each row of the sparse matrices covers the run of bins in one interval.
     spans = np.array(ends) * (bins // cells)
-    polynomials = cache(_polynomials)
+    polynomials = cache(_polynomials)  # Many intervals have the same length.
     basis = np.hstack([polynomials(b - a, degree) for a, b in spans]) * np.sqrt(bins)
-    taper = np.hstack([_taper(b - a, a == 0, b == bins) for a, b in spans])
+    taper = np.hstack([_taper(b - a, is_first=a == 0, is_last=b == bins) for a, b in spans])
     columns = np.hstack([np.arange(a, b, dtype=np.int32) for a, b in spans])
     offsets = np.append(0, np.diff(spans)).cumsum(dtype=np.int32)
 
@@ -83,11 +86,16 @@ def _cuts(resolution: Resolution) -> dict[tuple[int, int], list[int]]:
     waiting = [(0, cells)]
     while waiting:
         low, high = waiting.pop()
-        for a, b in {half for c in cuts[low, high] for half in ((low, c), (c, high))} - cuts.keys():
-            # One half has not been cut short. Its length is the largest power of two below that of the interval.
-            whole = 1 << (b - a - 1).bit_length() >> 1
-            cuts[a, b] = [b - whole if a == 0 else a + whole] if whole else []
+        halves = {half for cut in cuts[low, high] for half in ((low, cut), (cut, high))}
+        for a, b in halves - cuts.keys():
             waiting.append((a, b))
+            if b - a == 1:
+                cuts[a, b] = []
+                continue
+            # The half that is farther from the end of the axis has not been cut short. Its length is the largest power
+            # of two below that of the interval.
+            full_half = 2 ** ((b - a - 1).bit_length() - 1)
+            cuts[a, b] = [b - full_half if a == 0 else a + full_half]
     return cuts
 
 
@@ -103,7 +111,7 @@ def _polynomials(bins: int, degree: int) -> Floats:
     return rows
 
 
-def _taper(bins: int, first: bool, last: bool) -> Floats:
-    """There is no taper towards an end of the axis, since every interval that reaches it ends there."""
-    t = _middles(bins).clip(0 if first else -1, 0 if last else 1)
+def _taper(bins: int, is_first: bool, is_last: bool) -> Floats:
+    """The taper on an interval's bins. It stays 1 towards an end of the axis, where no other interval takes over."""
+    t = _middles(bins).clip(0 if is_first else -1, 0 if is_last else 1)
     return (1 - t**2) ** TAPER

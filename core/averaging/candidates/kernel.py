@@ -17,22 +17,27 @@ from core.averaging.smoothing import frequency_response, smoother
 
 # Two corrections follow a ring better than one, and more than two add noise.
 CORRECTIONS = 2
-# The bandwidths fall by this ratio, from the widest, in standard deviations, down to the narrowest, in bins.
-BANDWIDTH_RATIO, WIDEST, NARROWEST = 1.45, 0.9, 1.0
+# The widest bandwidth, as a share of a column's standard deviation. That is wide enough for a tiny normal sample.
+WIDEST = 0.9
+# The narrowest bandwidth, in bins. The histogram holds no finer detail.
+NARROWEST = 1.0
+# Each bandwidth is narrower than the last by this ratio. The steps can be coarse, since neighbours are averaged.
+BANDWIDTH_RATIO = 1.45
 # With k degrees of freedom, the penalty is 2 k plus this times sqrt(k). Cp varies by chance in proportion to sqrt(k),
 # and a bandwidth that is too narrow by chance draws false peaks.
-CAUTION = 5.0
-# The search stops when Cp has passed its least value by this times k. It first reaches a k of 4^(d + 1), since a row
-# of peaks looks flat to any wider kernel.
+EXTRA_PENALTY = 5.0
+# The search for the bandwidth stops when Cp has passed its least value by this times k.
 HOPELESS = 0.7
-# The inverse temperature of the average, in units of the best estimate's variance.
-SHARPNESS = 2.0
-# A point with fewer neighbours than this within its kernel gets one that is so many times wider, and no correction.
-# Otherwise a contour could close around it.
-FEW_NEIGHBOURS, WIDER = 0.7, 2.5
-# In the aggregation, half the penalty counts as the degrees of freedom, times this. A dyadic fit's count for more,
-# since they were chosen from many more.
-COST = 0.55
+# The weights fall exponentially with Cp at this rate, where Cp counts in units of the best estimate's variance.
+INVERSE_TEMPERATURE = 2.0
+# A point with fewer neighbours than this within its kernel is isolated. It gets a wider kernel and no correction, or a
+# contour could close around it.
+FEW_NEIGHBOURS = 0.7
+# The kernel of an isolated point is this many times as wide as the others.
+WIDER = 2.5
+# The aggregation takes half the penalty, times this, for the degrees of freedom. They count for less than a dyadic
+# fit's, which were chosen from many more.
+DISCOUNT = 0.55
 # The estimate is kept above this, since it is divided by.
 TINY = 1e-9
 
@@ -43,19 +48,23 @@ def kernel_estimate(histogram: Histogram) -> Candidate:
     observed = histogram.density.astype(np.float32)
     one_point = (histogram.typical_weights / histogram.sums.mean()).astype(np.float32)
     n = histogram.sums.sum() ** 2 / histogram.variances.sum()  # Kish's effective sample size
+    # A row of peaks looks flat to a wide kernel, so the search does not give up before it has tried a k this large.
+    least_k = 4 ** (observed.ndim + 1)
+
     estimates, degrees, penalties, criteria = [], [], [], []
     for widths in _bandwidths(histogram):
         estimate = _estimate(observed, one_point, widths)
         k = _degrees_of_freedom(widths, observed.shape)
         estimates.append(estimate)
         degrees.append(k)
-        penalties.append(2 * k + CAUTION * math.sqrt(k))
+        penalties.append(2 * k + EXTRA_PENALTY * math.sqrt(k))
         criteria.append(n * np.mean(estimate * (estimate - 2 * observed), dtype=float) + penalties[-1])
-        if criteria[-1] > min(criteria) + HOPELESS * k and k > 4 ** (observed.ndim + 1):
+        if criteria[-1] > min(criteria) + HOPELESS * k and k > least_k:
             break
-    weights = softmax(-SHARPNESS * np.array(criteria) / degrees[np.argmin(criteria)])
+
+    weights = softmax(-INVERSE_TEMPERATURE * np.array(criteria) / degrees[np.argmin(criteria)])
     density = np.average(estimates, axis=0, weights=weights)
-    return Candidate(density, np.full(density.shape, COST * weights @ penalties / 2))
+    return Candidate(density, np.full(density.shape, DISCOUNT * weights @ penalties / 2))
 
 
 def _bandwidths(histogram: Histogram) -> list[Floats]:
@@ -67,7 +76,7 @@ def _bandwidths(histogram: Histogram) -> list[Floats]:
 
 
 def _estimate(observed: Floats, one_point: Floats, widths: Floats) -> Floats:
-    """The estimate for one bandwidth: corrected for the points that have company, and wider for those that lack it.
+    """The estimate for one bandwidth: corrected for the points that have neighbours, and wider for isolated ones.
 
     `one_point` is what a single point adds to the `observed` density in its bin.
     """

@@ -13,6 +13,8 @@ from core.data import Axis
 JITTER = 0.004
 # Past this ratio of the widest bin to the narrowest, the moments of a law would be lost to rounding.
 MOST_UNEVEN = 1e10
+# A law's log-density is kept within this of its highest value, so that it is still positive in single precision.
+LOG_RANGE = 50
 
 
 class Mesh:
@@ -26,27 +28,30 @@ class Mesh:
 
     @classmethod
     def even(cls, bins: int, d: int) -> "Mesh":
+        """Equal bins in the cube's own coordinates, measured from its centre."""
         return cls([np.linspace(-0.5, 0.5, bins + 1)] * d)
 
     @classmethod
     def in_data_units(cls, bins: int, axes: Sequence[Axis]) -> "Mesh | None":
-        """None if that is the even mesh, as no axis is transformed, or if it is too uneven to compute with."""
+        """The same bins in the data's units. It is None if no axis is transformed, or if the bins are too uneven."""
         if all(axis.is_linear for axis in axes):
             return None
         edges = np.array([axis.from_unit(np.linspace(0, 1, bins + 1)) for axis in axes])
         widths = np.diff(edges)
         if (widths.max(axis=1) >= MOST_UNEVEN * widths.min(axis=1)).any():
             return None
-        # Each axis counts in its narrowest bin, from where that lies, so that the units change nothing.
+        # Each axis takes its narrowest bin for its origin and its unit, so that the data's own units change nothing.
         return cls([(x - x[w.argmin()]) / w.min() for x, w in zip(edges, widths, strict=True)])
 
     def grouped(self, sums: Floats, blocks: int) -> Groups:
         """The occupied bins of a histogram, gathered into at most this many blocks along each axis."""
-        bins, d = len(sums), sums.ndim
+        bins = len(sums)
+        d = sums.ndim
         occupied = np.array(np.nonzero(sums))
         block = np.ravel_multi_index(occupied * min(blocks, bins) // bins, sums.shape)
-        group = np.unique(block, return_inverse=True)[1]
+        _, group = np.unique(block, return_inverse=True)
 
+        # totals[i, j] is each group's weighted sum of z_i z_j, so totals[0, 0] is its weight.
         weights = sums[*occupied]
         z = [np.ones(len(weights)), *map(np.take, self.middles, occupied)]
         totals = np.array([[np.bincount(group, weights * a * b) for a in z] for b in z])
@@ -65,11 +70,11 @@ class Mesh:
 
     def density(self, log_density: Floats) -> Floats:
         """A law with this log-density in the bins, up to a constant, cut off at the faces and put on the unit cube."""
-        exponents = (log_density - log_density.max()).clip(-50).astype(np.float32)  # Single precision is faster.
+        exponents = (log_density - log_density.max()).clip(-LOG_RANGE).astype(np.float32)  # Single precision is faster.
         masses = np.exp(exponents) * self.volumes
         return masses / masses.mean()
 
 
 def parameters_of_a_normal_law(d: int) -> int:
-    """As a component of a mixture, it has a weight, a mean and a covariance."""
+    """The number of parameters of a mixture's component, which has a weight, a mean and a covariance."""
     return (d + 1) * (d + 2) // 2

@@ -1,4 +1,4 @@
-"""The ensemble's parametric member: a mixture of normal laws, or a Student law if the data are likelier under that.
+"""The parametric candidate: a mixture of normal laws, or a Student law if the data are likelier under that.
 
 The two differ mostly in the tails, which a likelihood notices and the aggregation's squared error does not. So they
 are weighed against each other first, by BIC.
@@ -20,7 +20,7 @@ from core.data import Axis
 # BIC charges log(n) / 2 nats for a parameter. In a small sample that lets chance clusters in, so it is at least this.
 LEAST_PRICE = 3.0
 # In the aggregation, a parameter counts for this much of a dyadic coefficient, which was chosen from many more.
-COST = 0.62
+DISCOUNT = 0.62
 
 
 def parametric_fit(histogram: Histogram, axes: Sequence[Axis]) -> Candidate:
@@ -36,4 +36,4 @@ def parametric_fit(histogram: Histogram, axes: Sequence[Axis]) -> Candidate:
     log_likelihoods = np.array([sums[occupied] @ np.log(fit.density[occupied]) for fit in fits])
     parameters = np.array([fit.degrees_of_freedom.mean() for fit in fits])
     fit = weighted_mean(fits, softmax(log_likelihoods - price * parameters))
-    return Candidate(fit.density, COST * fit.degrees_of_freedom)
+    return Candidate(fit.density, DISCOUNT * fit.degrees_of_freedom)

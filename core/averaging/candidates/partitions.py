@@ -2,7 +2,8 @@
 
 The programme's minimum is replaced by a soft minimum, which makes it the sum-product algorithm on the tree of cuts.
 Going up, a rectangle's value is the soft minimum over staying whole and being cut along each axis. Going down, its
-weight is shared among those choices. Where a whole axis is cut, every shift has an equal share: that is the average.
+weight is shared among those choices. A whole axis can be cut at one place for each shift of the grid. Those
+places get equal shares, whatever their costs, and that is what averages over the shifts.
 """
 
 import numpy as np
@@ -17,6 +18,8 @@ from core.compiled import kernel
 CUT_PRICE = 3.6
 # A rectangle of less weight than this is passed over, which spares most of the way down.
 NEGLIGIBLE = 1e-9
+# A choice that costs this many temperatures more than the best gets no share, which spares computing its exponential.
+HOPELESS_EXCESS = 20
 
 
 def cell_weights(cells: Cells, intervals: Intervals) -> Floats:
@@ -48,6 +51,7 @@ def _upward_pass(
     choices = np.empty(d + 1)  # a cut along each axis, and staying whole
     for rectangle in range(len(value)):
         for a in range(d):
+            # The cost of cutting along axis a is the mean, over the places of that cut, of the two halves' values.
             side = sides[a]
             total = 0.0
             cuts = start[side + 1] - start[side]
@@ -58,7 +62,7 @@ def _upward_pass(
         choices[d] = value[rectangle]
         value[rectangle] = _soft_minimum(choices, temperature[rectangle])
         for a in range(d):
-            shares[rectangle, a] = choices[a]
+            shares[rectangle, a] = choices[a]  # `_soft_minimum` has turned the choices into their shares.
         _advance(sides, len(start) - 1)
 
 
@@ -71,7 +75,12 @@ def _soft_minimum(costs: Floats, temperature: float) -> float:
         least = min(least, costs[i])
     for i in range(len(costs)):
         excess = (costs[i] - least) / temperature
-        costs[i] = 1.0 if excess == 0 else np.exp(-excess) if excess < 20 else 0.0
+        if excess == 0:
+            costs[i] = 1.0
+        elif excess < HOPELESS_EXCESS:
+            costs[i] = np.exp(-excess)
+        else:
+            costs[i] = 0.0
         total += costs[i]
     for i in range(len(costs)):
         costs[i] /= total
@@ -90,7 +99,10 @@ def _advance(digits: Ints, base: int) -> None:
 
 @kernel
 def _downward_pass(shares: Floats, halves: Ints, start: Ints, strides: Ints, weights: Floats) -> None:
-    """From the whole cube down, pass each cut's share of a rectangle's weight on to its halves."""
+    """From the whole cube down, pass each cut's share of a rectangle's weight on to its halves.
+
+    What a rectangle keeps is its weight as a cell. The arguments are as in `_upward_pass`. `weights` starts at zero.
+    """
     weights[-1] = 1.0
     for rectangle in range(len(weights) - 1, -1, -1):
         weight = weights[rectangle]

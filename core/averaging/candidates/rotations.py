@@ -26,13 +26,15 @@ def choose_rotations(histogram: Histogram) -> list[Floats]:
 
 def rotated_fit(sample: WeightedSample, histogram: Histogram, rotation: Floats, resolution: Resolution) -> Candidate:
     """The fit on a grid that is rotated about the cube's centre, read off at the bins of the upright histogram."""
-    bins, d = len(histogram.sums), histogram.sums.ndim
+    bins = len(histogram.sums)
+    d = histogram.sums.ndim
     # Each row is shrunk until the rotated cube just fits in the unit cube.
     matrix = np.ascontiguousarray(rotation / np.abs(rotation).sum(axis=1, keepdims=True))
     sums, variances = np.zeros((2, *[resolution.bins] * d))
     _count_reflections(*sample, matrix, resolution.bins, sums.reshape(-1), variances.reshape(-1))
     fit = average_over_shifts(Histogram(sums, variances), float(histogram.sums.sum()), resolution)
 
+    # Each upright bin's middle is found on the rotated grid, in units of its bins, and the fit is interpolated there.
     middles = (np.arange(bins) + 0.5) / bins
     from_centre = np.array(np.meshgrid(*[middles - 0.5] * d, indexing="ij"))
     rotated_bins = (np.tensordot(matrix, from_centre, 1) + 0.5) * resolution.bins - 0.5
@@ -46,7 +48,11 @@ def rotated_fit(sample: WeightedSample, histogram: Histogram, rotation: Floats, 
 def _count_reflections(
     points: Floats, weights: Floats, squares: Floats, matrix: Floats, bins: int, sums: Floats, variances: Floats
 ) -> None:
-    """Add each point, and its reflections in the nearest faces, to the flat bins of the rotated grid."""
+    """Add each point, and its reflections in the nearest faces, to the flat bins of the rotated grid.
+
+    The first three arguments are a `WeightedSample`. `matrix` takes a point to the rotated grid, both being measured
+    from the centre. `sums` and `variances` are the flattened histogram, which has `bins` along each axis.
+    """
     d = points.shape[1]
     nudge = NUDGE / bins
     for i in range(len(points)):
@@ -57,7 +63,8 @@ def _count_reflections(
                 rotated = 0.5 + nudge
                 for b in range(d):
                     x = points[i, b] - 0.5
-                    rotated += matrix[a, b] * (np.copysign(1.0, x) - x if reflection >> b & 1 else x)
+                    mirrored = np.copysign(1.0, x) - x
+                    rotated += matrix[a, b] * (mirrored if reflection >> b & 1 else x)
                 inside &= 0.0 <= rotated < 1.0
                 index = index * bins + int(rotated * bins)
             # A point outside adds zero to the first bin. That avoids a branch, which the processor could not predict.

@@ -16,6 +16,8 @@ from core.arrays import Floats, Ints
 
 
 class Tail(NamedTuple):
+    """A function of the distance from the end knot, where it is 1. With the power 3, it has a finite mean."""
+
     scale: float = 1.0
     reach: float = 0.0  # 0 at a hard edge; may be infinite
 
@@ -27,11 +29,8 @@ class Tail(NamedTuple):
         """The integral from the end knot out to `distance`."""
         return self.scale / 2 * (1 - (1 + min(max(distance, 0.0), self.reach) / self.scale) ** -2)
 
-    def quantile(self, share: Floats) -> Floats:
-        return self.scale * ((1 - 2 * share * self.mass() / self.scale) ** -0.5 - 1)
-
     def distance_leaving(self, share: Floats) -> Floats:
-        """The distance beyond which this share of the tail lies. Unlike `quantile`, it is precise far out."""
+        """The distance beyond which this share of the tail lies."""
         at_reach = (1 + self.reach / self.scale) ** -2
         return self.scale * ((at_reach + share * (1 - at_reach)) ** -0.5 - 1)
 
@@ -49,6 +48,7 @@ class Hats:
 
     @cached_property
     def masses(self) -> Floats:
+        """The whole integral of each hat."""
         return self.integrals(-np.inf, np.inf)
 
     def covers(self, u: Floats | float) -> NDArray[np.bool_]:
@@ -69,12 +69,14 @@ class Hats:
     def matrix(self, u: Floats) -> sparse.csr_array:
         """Entry (i, j) is hat j at u[i]."""
         first, values = self.at(u)
-        entries = values.T.ravel(), (first[:, None] + [0, 1]).ravel(), 2 * np.arange(len(u) + 1)
-        return sparse.csr_array(entries, shape=(len(u), len(self.knots)))
+        columns = first[:, None] + [0, 1]
+        row_starts = 2 * np.arange(len(u) + 1)
+        return sparse.csr_array((values.T.ravel(), columns.ravel(), row_starts), shape=(len(u), len(self.knots)))
 
     def integrals(self, low: float, high: float) -> Floats:
         """The integral of each hat from low to high."""
         gaps = np.diff(self.knots)
+        # Within each gap between knots, the integral runs from the share `start` of the gap to the share `stop`.
         start, stop = (((u - self.knots[:-1]) / gaps).clip(0, 1) for u in (low, high))
         rising = gaps * (stop**2 - start**2) / 2
         falling = gaps * ((1 - start) ** 2 - (1 - stop) ** 2) / 2
@@ -85,6 +87,7 @@ class Hats:
     def sample(self, hats: Ints, rng: Generator) -> Floats:
         """One draw from each of the given hats, taken as a density."""
         gaps = np.diff(self.knots)
+        # First choose the side of the knot. Either side is a triangle, or else a tail, and is drawn from by inversion.
         left_mass = np.append(self.below.mass(), gaps / 2)[hats]
         left = rng.random(len(hats)) * self.masses[hats] < left_mass
         share = rng.random(len(hats))
@@ -92,6 +95,6 @@ class Hats:
         u = self.knots[hats] + reach * (1 - np.sqrt(share))
         below = left & (hats == 0)
         above = ~left & (hats == len(gaps))
-        u[below] = self.knots[0] - self.below.quantile(share[below])
-        u[above] = self.knots[-1] + self.above.quantile(share[above])
+        u[below] = self.knots[0] - self.below.distance_leaving(1 - share[below])
+        u[above] = self.knots[-1] + self.above.distance_leaving(1 - share[above])
         return u

@@ -1,4 +1,8 @@
-"""A fitted model: a patchwork on the unit cube, and the axes that carry it to the data's units."""
+"""A fitted model: a patchwork on the unit cube, and the axes that carry it to the data's units.
+
+The *frame* is the part of the data's space that the cube stands for. Each of its ends is either a *hard edge*, beyond
+which the density is zero, or is *open*, and then the density goes on as a tail.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,13 +20,17 @@ from core.data import Axis
 NEAREST_POINTS = 2
 # It holds at most this many points, which is what a sample leaves beyond its extreme value on average.
 TAIL_POINTS = 1.0
+# That distance is sought on this many steps from the end to the middle, which is finer than the bins of most fits.
+DISTANCE_STEPS = 500
 
 
 class Model(NamedTuple):
+    """All that a fitted `DyadicDensity` knows, and all that its file holds."""
+
     axes: tuple[Axis, ...]
     density: Patchwork
-    rows: int
-    names: tuple[str, ...] | None
+    rows: int  # the number that were fitted
+    names: tuple[str, ...] | None  # those of the columns
     seconds: bool = True  # whether dates count in seconds; in format 1 they counted in the unit of their dtype
 
 
@@ -48,7 +56,7 @@ def on_axes(density: Patchwork, axes: Sequence[Axis]) -> tuple[tuple[Axis, ...],
 
 
 def _with_tails(patch: Patch, a: int, axis: Axis, scales: Floats, drops: Floats) -> Patch:
-    """The patch stops just short of each open end of axis a. Add a node on the end, from which the tail starts."""
+    """Give tails to a patch that stops just short of each open end of axis a. Each starts at a new node on that end."""
     knots = patch.hats[a].knots
     layers = [np.moveaxis(patch.heights, a, 0)]
     if knots[0] > 0:
@@ -95,7 +103,7 @@ def _tails(marginal: Patchwork, points: float) -> tuple[Floats, Floats]:
     places just past that edge below those far from any point.
     """
     knots = marginal.patches[0].hats[0].knots
-    distances = np.linspace(0, 0.5, 500)
+    distances = np.linspace(0, 0.5, DISTANCE_STEPS)
     heights = marginal.grid(np.append(distances, 1 - distances)).reshape(2, -1)
     masses_within = cumulative_trapezoid(heights, distances, initial=0)
     to_nearest = [np.interp(NEAREST_POINTS / points, masses, distances) for masses in masses_within]

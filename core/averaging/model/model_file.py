@@ -13,13 +13,18 @@ from core.averaging.model.model import Model, hats_on
 from core.averaging.model.patches import Patch, Patchwork
 from core.data import SCALES, Axis, Squeeze
 
-FORMAT, VERSION = "dyadic-density", 2
+FORMAT = "dyadic-density"
+VERSION = 2
+# Single precision halves the file, and the byte order is fixed so that every machine reads it alike.
 HEIGHT = np.dtype("<f4")
+# A file with more axes is taken to be damaged. A value would be a sum over 2^d nodes.
 MOST_AXES = 16
-WIDEST_TAIL = 1e100  # draws from a wider one could overflow
+# Draws from a wider tail could overflow.
+WIDEST_TAIL = 1e100
 
 
 def to_json(model: Model) -> str:
+    """The text of the model's file."""
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -33,7 +38,7 @@ def to_json(model: Model) -> str:
 
 
 def from_json(text: str | bytes, source: str) -> Model:
-    """`source` is what to call the text in a message."""
+    """The model in a file's text, with every field checked. `source` is what to call the text in a message."""
     try:
         document = json.loads(text)
     except (ValueError, RecursionError):
@@ -95,7 +100,7 @@ def _model(document: dict[str, Any]) -> Model:
 
 
 def _upgraded(document: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 held a single patch."""
+    """A document of format 1, which holds a single patch, as one of the present format."""
     patch = {"knots": [axis["knots"] for axis in document["axes"]], "factor": 1, "heights": document["heights"]}
     return document | {"seconds": False, "patches": [patch]}
 

@@ -1,7 +1,7 @@
 """A density that is a sum of patches, each multilinear between the nodes of a grid of its own.
 
 So it is a mixture of products of hat functions, which makes its probabilities, marginals, conditionals and samples
-exact. It is what a fit leaves behind, whatever the method.
+exact.
 """
 
 import itertools
@@ -29,11 +29,14 @@ class Patch:
 
     @classmethod
     def through(cls, hats: Iterable[Hats], values: Floats) -> "Patch":
-        """The factor keeps the heights within single precision, however narrow the patch. It rounds nothing."""
-        factor = 2.0 ** math.frexp(values.max())[1]
+        """The patch that has these values at its nodes."""
+        # The factor keeps the heights within the range of single precision. As a power of two, it rounds nothing.
+        _, exponent = math.frexp(values.max())
+        factor = 2.0**exponent
         return cls(tuple(hats), (values / factor).astype(np.float32), factor)
 
     def __call__(self, points: Floats) -> Floats:
+        """The values at (n, d) points. Each is a sum over the 2^d nodes around its point."""
         firsts, values = zip(*map(Hats.at, self.hats, points.T), strict=True)
         total = np.zeros(len(points))
         for corner in itertools.product((0, 1), repeat=len(self.hats)):
@@ -47,9 +50,12 @@ class Patch:
         return along_axes(map(Hats.matrix, self.hats, axes), self._values)
 
     def integral(self, lower: Iterable[float], upper: Iterable[float]) -> float:
-        return along_axes([w[None] for w in map(Hats.integrals, self.hats, lower, upper)], self._values).item()
+        """The integral over the box with these corners."""
+        hat_integrals = map(Hats.integrals, self.hats, lower, upper)
+        return along_axes([row[None] for row in hat_integrals], self._values).item()
 
     def marginal(self, axes: Sequence[int]) -> "Patch":
+        """The function of the given axes that is left when the others are integrated out."""
         others = [a for a in range(len(self.hats)) if a not in axes]
         values = along_axes([self.hats[a].masses[None] for a in others], self._values.transpose(*others, *axes))
         return Patch.through((self.hats[a] for a in axes), values.reshape(values.shape[: len(axes)]))
@@ -63,6 +69,7 @@ class Patch:
         return Patch.through((hats for a, hats in enumerate(self.hats) if a not in given), values * self.factor)
 
     def node_masses(self) -> Floats:
+        """For each node, its height times the integral of its product of hats."""
         masses = self._values
         for along_one_axis in np.ix_(*(hats.masses for hats in self.hats)):
             masses *= along_one_axis
@@ -75,7 +82,7 @@ class Patch:
 
     @property
     def _values(self) -> Floats:
-        """Always laid out the same way, so that sums round the same way after saving and loading."""
+        """The values at the nodes. They are always in C order, so that sums round alike after saving and loading."""
         return np.array(self.heights, float, order="C") * self.factor
 
 
@@ -122,6 +129,7 @@ class Patchwork:
         return total / self.mass
 
     def probability(self, lower: Sequence[float], upper: Sequence[float]) -> float:
+        """The mass of the box with these corners."""
         return min(1.0, sum(patch.integral(lower, upper) for patch in self.patches) / self.mass)
 
     def marginal(self, axes: Sequence[int]) -> "Patchwork":

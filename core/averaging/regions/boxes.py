@@ -1,4 +1,4 @@
-"""Covering marked bins with disjoint boxes, each small enough for a patch to magnify it."""
+"""Covering marked bins with disjoint boxes, each so small that its own histogram is finer than its parent's."""
 
 from collections.abc import Iterator
 
@@ -8,18 +8,19 @@ from scipy.ndimage import maximum_filter
 
 from core.arrays import Ints
 
-# Where every axis is marked, a patch has at least this many bins to one of its parent's. Along an axis that is not
-# marked, it only must not be coarser.
+# Where every axis is marked, a child has at least this many bins in the volume of one of its parent's. Less would not
+# be worth a fit. Along an axis that is not marked, the child's bins need only be no wider than the parent's.
 ZOOM = 4
 
 Box = tuple[slice, ...]
 
 
 def cover(marks: NDArray[np.bool_], bins: int, overlap: int) -> Iterator[Box]:
-    """`marks[a]` says which bins are too coarse along axis a. A patch has `bins` along each axis.
+    """Disjoint boxes of the parent's bins that hold all the marks. Each box is to become a child region.
 
-    A patch fades out from `overlap` bins inside its box to as many outside it, so the boxes keep that clear of the
-    marks. A box is shrunk to its marks, and halved for as long as its patch would not magnify it enough.
+    `marks[a]` says which bins are too coarse along axis a, and a child has `bins` along each axis. A child fades out
+    from `overlap` bins inside its box to as many outside it, so the boxes leave that much room around the marks. A box
+    is shrunk to its marks, and halved for as long as the child would not magnify it enough.
     """
     d = len(marks)
     size = marks.shape[1]
@@ -31,11 +32,11 @@ def cover(marks: NDArray[np.bool_], bins: int, overlap: int) -> Iterator[Box]:
         if not len(used[0]):
             continue
         box = tuple(slice(along[0], along[-1] + 1) for along in used)
-        reach = overlap + 0.5
+        reach = overlap + 0.5  # The child's window falls to zero in the middle of the next bin.
         widths = np.array([min(side.stop + reach, size) - max(side.start - reach, 0) for side in box])
         too_coarse = marks[:, *box].reshape(d, -1).any(axis=1)
         magnification = np.where(too_coarse, ZOOM ** (1 / d), 1)
-        fill = widths * magnification / bins  # the share of a patch's bins that each axis would need
+        fill = widths * magnification / bins  # the share of a child's bins that each axis would need
         fullest = int(fill.argmax())
         if fill[fullest] <= 1 or len(used[fullest]) == 1:
             yield box

@@ -20,14 +20,15 @@ from scipy.special import rel_entr
 from core.arrays import Floats
 from core.averaging.sample import Histogram
 
-# In nats. The false discovery rate is about exp(-CAUTION). A false box costs time, but its fit is still penalised.
-CAUTION = 2.0
-# In nats. This much evidence is enough next to a row that has passed.
-WEAK = 2.5
+# The false discovery rate is about exp(-LEAST_EVIDENCE). It can be high, since a false box costs only time: its fit is
+# penalised like any other.
+LEAST_EVIDENCE = 2.0
+# Next to a row that has passed the test, this much evidence is enough.
+WEAK_EVIDENCE = 2.5
 # A row of fewer points than this is not tested. A few points that nearly coincide by chance would get a needle.
 FEWEST = 8
-# The inner share may be this times d^2 away from a half. Straight lines between the bins follow such a curve well
-# enough, given what a box costs.
+# An inner share counts as gentle if it is within this times d^2 of a half. Straight lines between the bins follow such
+# a curve well enough, and a box costs more in more dimensions.
 GENTLE = 0.006
 
 
@@ -44,7 +45,7 @@ def _with_hysteresis(evidence: Floats, threshold: float) -> NDArray[np.bool_]:
     passed = evidence >= threshold
     if not passed.any():
         return passed
-    labels, count = ndimage.label(evidence >= min(WEAK, threshold))
+    labels, count = ndimage.label(evidence >= min(WEAK_EVIDENCE, threshold))
     is_kept = np.zeros(count + 1, bool)
     is_kept[labels[passed]] = True
     return is_kept[labels]
@@ -55,8 +56,8 @@ def _threshold(peaks: Floats, tests: int) -> float:
 
     Only peaks count as discoveries. Without any, no row passes, which leaves alone the steep flanks of a resolved bump.
     """
-    strongest_first = -np.sort(-peaks[peaks > CAUTION])
-    needed = CAUTION + np.log(tests / np.arange(1, len(strongest_first) + 1))
+    strongest_first = -np.sort(-peaks[peaks > LEAST_EVIDENCE])
+    needed = LEAST_EVIDENCE + np.log(tests / np.arange(1, len(strongest_first) + 1))
     return float(needed[strongest_first >= needed].min(initial=np.inf))
 
 
@@ -68,24 +69,31 @@ def _evidence(histogram: Histogram, axis: int) -> tuple[Floats, int]:
     tested = (total**2 >= FEWEST * variance) & (variance > 0)
     share = inner[tested] / total[tested]
     points = total[tested] ** 2 / variance[tested]  # the effective number
+
     leeway = GENTLE * total.ndim**2
     gentle = share.clip(0.5 - leeway, 0.5 + leeway)
     evidence = np.zeros_like(total)
-    evidence[tested] = np.sign(share - 0.5) * points * (rel_entr(share, gentle) + rel_entr(1 - share, 1 - gentle))
+    divergence = rel_entr(share, gentle) + rel_entr(1 - share, 1 - gentle)
+    evidence[tested] = np.sign(share - 0.5) * points * divergence
     return evidence, len(share)
 
 
 def _at_peaks(evidence: Floats, axis: int) -> Floats:
-    """The evidence of a peak in each row. One at a face shows only as the hollow beside it."""
+    """The evidence of a peak in each row, and at each face. A peak at a face shows only as the hollow beside it."""
     return np.append(evidence, -evidence.take([0, -1], axis))
 
 
 def _inner_and_outer(values: Floats, axis: int) -> tuple[Floats, Floats]:
-    """Sums over rows that are two bins thick, so that some row holds all of a spike that straddles bins."""
+    """The sums over the inner two and over the outer two bins of every row of four along this axis.
+
+    A row is two bins thick along the other axes, so that some row holds all of a spike that straddles bins.
+    """
     for other in set(range(values.ndim)) - {axis}:
         values = _pair_sums(values, other)
     row = np.moveaxis(values, axis, 0)
-    return np.moveaxis(row[1:-2] + row[2:-1], 0, axis), np.moveaxis(row[:-3] + row[3:], 0, axis)
+    inner = row[1:-2] + row[2:-1]
+    outer = row[:-3] + row[3:]
+    return np.moveaxis(inner, 0, axis), np.moveaxis(outer, 0, axis)
 
 
 def _on_bins(marks: NDArray[np.bool_], axis: int) -> NDArray[np.bool_]:
@@ -95,5 +103,6 @@ def _on_bins(marks: NDArray[np.bool_], axis: int) -> NDArray[np.bool_]:
 
 
 def _pair_sums(values: NDArray[Any], axis: int) -> NDArray[Any]:
+    """The sum of each two neighbours along the axis. For marks, a sum is a logical or."""
     row = np.moveaxis(values, axis, 0)
     return np.moveaxis(row[1:] + row[:-1], 0, axis)

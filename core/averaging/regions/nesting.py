@@ -24,21 +24,25 @@ from core.tensors import along_axes
 
 # Half the width over which a patch fades, as a share of its bins. It hides the seam, and leaves room to magnify.
 OVERLAP = 1 / 40
-# The level around a child is the mean over this many bins along each axis.
+# The level around a spike is the mean over this many bins along each axis, which steadies it and keeps it local.
 AROUND = 5
-# As a share of the frame. Double precision ends not far below.
+# A spike is thinned to this many standard deviations above that level, which chance alone seldom reaches.
+PLAUSIBLE_DEVIATIONS = 3
+# A region whose bins are a smaller share of the frame than this gets no children. Double precision ends not far below.
 NARROWEST_BIN = 1e-12
-# Any pole of the density holds a few points that close together, so a share this small gets no warning.
+# That limit gets no warning if it hides a smaller share of the points than this. Any pole has a few points that close.
 NEGLIGIBLE_SHARE = 1e-3
 
-# Along one axis, the narrowest bin that is worth having at each place. Rounding sets it.
+# The grain of an axis gives, for each place on it, the narrowest bin that is worth having. Rounding sets it.
 Grain = Callable[[Floats], Floats]
 
 
 class Region:
     """A box with a histogram of its own. It lies under `windows`, one for each axis.
 
-    `sample` holds its points, rescaled to fill the unit cube. All other coordinates are those of the whole cube.
+    `sample` holds its points, rescaled to fill the unit cube. All other coordinates are those of the whole cube. Along
+    each axis, the fit has its heights at the `nodes`, and the finished patch at the `knots`, which include the corners
+    of the window. `unresolved[a]` marks the bins that are too coarse along axis a.
     """
 
     def __init__(self, sample: WeightedSample, windows: Sequence[Window], bins: int, grains: Sequence[Grain]) -> None:
@@ -77,13 +81,14 @@ class Region:
         share = np.ones([len(u) for u in axes])
         for ramps in self._handed_over:
             share -= reduce(np.multiply.outer, [fade(u) for fade, u in zip(ramps, axes, strict=True)])
-        return np.where(share > 1e-9, share, 0)
+        return np.where(share > 1e-9, share, 0)  # Less than that is a rounding error.
 
-    def levelled(self) -> tuple[WeightedSample, Histogram]:
+    def with_spikes_thinned(self) -> tuple[WeightedSample, Histogram]:
         """The sample and its histogram, with the spikes that the children resolve thinned to the level around them.
 
         Otherwise this region's fit would ring around each spike.
         """
+        # A bin is hidden if it is unresolved and wholly left to the children. Any other bin is shown.
         hidden = self.unresolved.any(axis=0) & (self.share_kept([u[1:-1] for u in self.nodes]) == 0)
         if not hidden.any():
             return self.sample, self.histogram
@@ -91,10 +96,11 @@ class Region:
         share_shown = ndimage.uniform_filter(1.0 * ~hidden, AROUND)[nearest_shown].clip(1e-9)
 
         def mean_around(values: Floats) -> Floats:
+            """For each bin, the mean over the shown bins around the shown one that is nearest to it."""
             return ndimage.uniform_filter(values * ~hidden, AROUND)[nearest_shown].clip(0) / share_shown
 
         sums, variances = self.histogram
-        plausible = mean_around(sums) + 3 * np.sqrt(mean_around(variances))
+        plausible = mean_around(sums) + PLAUSIBLE_DEVIATIONS * np.sqrt(mean_around(variances))
         kept = np.divide(plausible, sums, out=np.ones_like(sums), where=hidden & (sums > plausible))
         return self.sample.thinned(kept), Histogram(kept * sums, kept * variances)
 
@@ -104,37 +110,39 @@ class Region:
         Heights are in weight per bin. The floor stays under the children, to carry on where their own floors fade out.
         """
         to_knots = [Hats(u).matrix(knots.clip(u[0], u[-1])) for u, knots in zip(self.nodes, self.knots, strict=True)]
-        values = along_axes(to_knots, heights - floor) * self.share_kept(self.knots) + along_axes(to_knots, floor)
+        above_floor = along_axes(to_knots, heights - floor) * self.share_kept(self.knots)
+        values = above_floor + along_axes(to_knots, floor)
         for fade in np.ix_(*(window(knots) for window, knots in zip(self.windows, self.knots, strict=True))):
             values *= fade
         return Patch.through(map(Hats, self.knots), values / self.bin_widths.prod())
 
 
 def find_regions(
-    sample: WeightedSample, root_bins: int, bins: int, budget: int, grains: Sequence[Grain]
+    sample: WeightedSample, cube_bins: int, bins: int, budget: int, grains: Sequence[Grain]
 ) -> tuple[list[Region], tuple[str, ...]]:
     """The regions, and a message for each limit that stopped the search short.
 
-    The cube comes first, with `root_bins` along each axis. Up to `budget` boxes follow, with `bins`. Those that hold
+    The cube comes first, with `cube_bins` along each axis. Up to `budget` boxes follow, with `bins`. Those that hold
     the most unresolved points are taken first.
     """
-    regions = [Region(sample, [WHOLE] * sample.points.shape[1], root_bins, grains)]
+    regions = [Region(sample, [WHOLE] * sample.points.shape[1], cube_bins, grains)]
     overlap = int(OVERLAP * bins)
     tie_breaker = itertools.count()
-    waiting: list[tuple[float, int, Region, Box]] = []
-    too_narrow = 0.0
+    waiting: list[tuple[float, int, Region, Box]] = []  # a heap, with the most unresolved weight first
+    too_narrow = 0.0  # the weight that NARROWEST_BIN leaves unresolved
     while True:
         newest = regions[-1]
-        at_stake = newest.histogram.sums * newest.unresolved.any(axis=0)
+        unresolved_weight = newest.histogram.sums * newest.unresolved.any(axis=0)
         if newest.bin_widths.min() < NARROWEST_BIN:
-            too_narrow += float(at_stake.sum())
+            too_narrow += float(unresolved_weight.sum())
         else:
             for box in cover(newest.unresolved, bins, overlap):
-                heapq.heappush(waiting, (-float(at_stake[box].sum()), next(tie_breaker), newest, box))
+                heapq.heappush(waiting, (-float(unresolved_weight[box].sum()), next(tie_breaker), newest, box))
         if not waiting or len(regions) > budget:
             break
         *_, parent, box = heapq.heappop(waiting)
         regions.append(parent.child(box, bins, overlap))
+
     causes = []
     if waiting:
         causes.append(f"its {budget:,} patches are used up. Fit fewer columns, or one part of the data at a time.")

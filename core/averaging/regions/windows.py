@@ -20,11 +20,14 @@ class Window(NamedTuple):
         """The same function, only where it is above zero, and with knots only at its corners."""
         above = np.flatnonzero(self.values)
         u, values = (part[max(above[0] - 1, 0) : above[-1] + 2] for part in self)
+        # A knot is a corner if its value is off the chord between its two neighbours.
         chords = values[:-2] + (values[2:] - values[:-2]) * (u[1:-1] - u[:-2]) / (u[2:] - u[:-2])
-        corners = np.concatenate([[True], np.abs(values[1:-1] - chords) > 1e-9, [True]])
+        is_off_chord = np.abs(values[1:-1] - chords) > 1e-9  # Less than that is a rounding error.
+        corners = np.concatenate([[True], is_off_chord, [True]])
         return Window(u[corners], values[corners])
 
 
+# The window of the cube itself.
 WHOLE = Window(np.array([0.0, 1.0]), np.ones(2))
 
 
