@@ -10,7 +10,7 @@ docs/ensemble.md explains the method. Read `density` first, whose `fit` maps the
 4. `envelope` keeps the result positive and lets it fade away from the data, and `interpolation` makes it continuous.
 5. `model` holds the sum of the regions' fits, and reads and writes its file.
 
-`smoothing` is the Gaussian filter that several of these steps use, and `arguments` checks what a fitted density is asked.
+`smoothing` is the Gaussian filter that several of these steps use. `arguments` checks the queries of a fitted density.
 
 Three words recur. A *region* is a box with a histogram of its own, and the first region is the whole cube. A
 *candidate* is one estimate of a region. A *patch* is a region's finished part of the density.
