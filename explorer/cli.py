@@ -59,7 +59,13 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
     add(
         "--weights",
         metavar="COLUMN",
-        help="Weight the rows by this column. It holds counts if all are whole numbers, and else importance weights.",
+        help="Weight the rows by this column. It holds log-weights if its name says so, as log_weight does; "
+        "counts if all are whole numbers; and else importance weights.",
+    )
+    add(
+        "--group",
+        metavar="COLUMN",
+        help="Fit each group of rows that share a label in this column, and draw the groups on one frame.",
     )
     add(
         "--bounds",
@@ -68,7 +74,7 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         "Each end is a number, a date or auto.",
     )
     add("--json", action="store_true", help="Print the summary as one JSON object.")
-    add("--out", metavar="MODEL", type=Path, help="Save the model as JSON.")
+    add("--out", metavar="MODEL", type=Path, help="Save the model as JSON. Each group gets a file of its own.")
     add("--plot", metavar="FIGURE", type=Path, help="Save a figure (.pdf, .svg or .png) or a page (.html).")
     add = command.add_argument_group("the look of --plot").add_argument
     add(
@@ -123,6 +129,7 @@ def _run(arguments: argparse.Namespace) -> None:
             arguments.file,
             columns=arguments.columns,
             weights=arguments.weights,
+            group=arguments.group,
             bounds=arguments.bounds or [],
             as_json=arguments.json,
             out=arguments.out,

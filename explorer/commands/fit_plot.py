@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from core import DyadicDensity, select
-from core.arrays import Floats
 from core.data import to_unit_cube
-from core.data.tables import Table
+from core.data.tables import Picked
 from core.saving import write_atomically
+from explorer.caching import OwnFile
 from explorer.settings import Settings, masses
-from explorer.stages.datasets import dataset_of
+from explorer.stages.framing import shown_frame
 from explorer.stages.limits import Range, zoom_at
-from explorer.stages.origins import origin_of
+from explorer.stages.origins import ColumnChoice, Tabular
 
 
 class Look(NamedTuple):
@@ -32,16 +32,19 @@ class Look(NamedTuple):
             raise ValueError(f"--levels must be {masses.EXPECTED}; got {self.levels!r}.")
 
 
-class Fitted(NamedTuple):
-    """The model, and what it was fitted to. The `bounds` are as they were typed."""
+class Sample(NamedTuple):
+    """The `rows` that are fitted, which lie within the `bounds`. Those are as they were typed."""
 
-    table: Table
-    names: tuple[str, ...]
-    dates: tuple[bool, ...]
+    file: OwnFile
+    rows: Picked
     bounds: list[list[str]]
-    values: Floats
-    model: DyadicDensity
-    weighted: bool
+
+    def origin(self, most_columns: int | None = None) -> Tabular:
+        """The same rows, as the page's stages name them."""
+        names = self.rows.names[:most_columns]
+        columns = tuple(ColumnChoice(name, "auto", *typed_ends(self.bounds, a)) for a, name in enumerate(names))
+        weights = self.rows.weights.name if self.rows.weights else ""
+        return Tabular(self.file, columns, weights, self.rows.groups.name if self.rows.groups else "")
 
 
 def typed_ends(pairs: list[list[str]], column: int) -> tuple[str, str]:
@@ -51,25 +54,25 @@ def typed_ends(pairs: list[list[str]], column: int) -> tuple[str, str]:
     return low, high
 
 
-def save_plot(path: Path, fitted: Fitted, look: Look, limits: list[Range]) -> None:
+def save_plot(path: Path, sample: Sample, model: DyadicDensity, look: Look, limits: list[Range]) -> None:
     """Any other ending than a figure's gets a page.
 
-    The paper's cells and the Overview know no weights, so a weighted model is drawn alone.
+    The paper's cells would be those of fewer rows than a weighted model has, so that model is drawn alone.
     """
     # Bokeh takes a second to import.
     from explorer.figures import FORMATS, save_figure
 
-    names = fitted.names[:2]
-    shown = fitted.model.marginal(range(len(names)))
+    names = sample.rows.names[:2]
+    shown = model.marginal(range(len(names)))
     levels = masses.masses_in(look.levels) or None
-    dates = fitted.dates[:2]
+    dates = sample.rows.dates[:2]
     save = partial(save_figure, names=names, dates=dates, contours=True, limits=limits, levels=levels, title=look.title)
     is_figure = path.suffix.lower().removeprefix(".") in FORMATS
-    is_alone = look.alone or fitted.weighted
+    is_alone = look.alone or sample.rows.weights is not None
     if is_figure and is_alone:
         save(path, shown)
     elif is_figure:
-        axes, points = to_unit_cube(fitted.values[:, :2], bounds=shown.bounds, names=names)
+        axes, points = to_unit_cube(sample.rows.values[:, :2], bounds=shown.bounds, names=names)
         save(path, select(points), shown, axes=axes, points=points)
     elif is_alone:
         with tempfile.TemporaryDirectory() as folder:
@@ -78,19 +81,21 @@ def save_plot(path: Path, fitted: Fitted, look: Look, limits: list[Range]) -> No
         head = '<!DOCTYPE html><meta charset="utf-8"><title>Dyadic Explorer</title>'
         write_atomically(path, head + svg[svg.index("<svg") :])
     else:
-        write_atomically(path, _page(fitted, look, limits))
+        write_atomically(path, offline_page(sample, look, limits))
 
 
-def _page(fitted: Fitted, look: Look, limits: list[Range]) -> bytes:
+def page_settings(sample: Sample, look: Look) -> Settings:
     """The Overview of two columns or of one."""
+    origin = sample.origin(most_columns=2)
+    s = Settings(data="file", file=sample.file, single=origin.d == 1, weights=origin.weights, group=origin.group)
+    for axis, column in zip("xy", origin.columns, strict=False):
+        s = s.changed(**{axis: column.name, f"{axis}low": column.low, f"{axis}high": column.high})
+    return s.changed(estimator="averaged", levels=look.levels, contours=bool(look.levels), title=look.title or "")
+
+
+def offline_page(sample: Sample, look: Look, limits: list[Range]) -> bytes:
     # The page's libraries take seconds to import.
-    from explorer.caching import OwnFile
     from explorer.export import file_for
 
-    names = fitted.names[:2]
-    xlow, xhigh = typed_ends(fitted.bounds, 0)
-    ylow, yhigh = typed_ends(fitted.bounds, 1)
-    s = Settings(data="file", file=OwnFile(fitted.table), x=names[0], y=names[-1], single=len(names) == 1)
-    s = s.changed(xlow=xlow, xhigh=xhigh, ylow=ylow, yhigh=yhigh, estimator="averaged")
-    s = s.changed(levels=look.levels, contours=bool(look.levels), title=look.title or "")
-    return file_for(s.changed(zoom=zoom_at(limits, dataset_of(origin_of(s)).transforms)), "html")[1]
+    s = page_settings(sample, look)
+    return file_for(s.changed(zoom=zoom_at(limits, shown_frame(s))), "html")[1]

@@ -28,8 +28,8 @@ PINK = "#cc79a7"
 SKY = "#56b4e9"
 YELLOW = "#f0e442"
 GREY = "#8a8a8a"
-# For groups. The yellow is darker than theirs, so that a thin line shows on white.
-GROUPS = ("#0072b2", ORANGE, GREEN, PINK, SKY, "#d55e00", "#d9cb1f", GREY)
+# For groups. The yellow is darker than theirs, to show on white, and a brown replaces their black, to show on dark.
+GROUPS = ("#0072b2", ORANGE, GREEN, PINK, SKY, "#d55e00", "#d9cb1f", "#7a5c47")
 BLACK = "#000000"
 WHITE = "#ffffff"
 OUTLINE = "#222222"

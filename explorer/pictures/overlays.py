@@ -45,9 +45,9 @@ def closed_curve(places: Floats, heights: Floats) -> Floats:
     return np.column_stack([np.pad(places, 1, "edge"), np.pad(heights, 1)])
 
 
-def dot_marks(points: Mapping[Layer, Floats], size: float) -> list[Markers]:
+def dot_marks(points: Mapping[Layer, Floats], size: float, opacity: float = 0.75) -> list[Markers]:
     return [
-        Markers(places, [colours.translucent(colour_of(layer), 0.75)] * len(places), size)
+        Markers(places, [colours.translucent(colour_of(layer), opacity)] * len(places), size)
         for layer, places in points.items()
     ]
 

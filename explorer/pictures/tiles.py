@@ -9,15 +9,16 @@ import numpy as np
 
 from core.arrays import Floats
 from explorer.description import colours
-from explorer.description.marks import Boxes, Labels
+from explorer.description.marks import Boxes, Labels, Markers
 from explorer.stages.tiling import TiledAxis
 from explorer.stages.transforms import AxisTransform, places_of
 
 Tile = tuple[int, int]
 
 CLEAR = colours.translucent(colours.WHITE, 0)
-# How far a label stands from the corner of its tile, as a share of the whole side.
-INSET = 0.017
+# How far a badge stands from the corner of its tile, as a share of the whole side.
+INSET = 0.019
+BADGE = 17  # pixels across
 
 
 class Triangle:
@@ -48,7 +49,7 @@ class Triangle:
     ) -> Boxes:
         return Boxes(self.corners(tiles, 0, 0), self.corners(tiles, 1, 1), [fill] * len(tiles), outline, weight)
 
-    def labels(self, tiles: Collection[Tile], texts: Sequence[str], at_right: bool = False) -> Labels:
-        """In an upper corner of each tile."""
-        inwards = np.array([-INSET if at_right else INSET, -INSET])
-        return Labels(self.corners(tiles, at_right, 1) + inwards, texts, colours.MARK)
+    def badges(self, tiles: Collection[Tile], texts: Sequence[str], at_right: bool = False) -> tuple[Markers, Labels]:
+        """In an upper corner of each tile, on a ground of their own, since cells may be of any colour."""
+        places = self.corners(tiles, at_right, 1) + np.array([-INSET if at_right else INSET, -INSET])
+        return Markers(places, [colours.MARK] * len(tiles), BADGE), Labels(places, texts, colours.WHITE)

@@ -140,6 +140,7 @@ def _from_table(origin: Tabular) -> Dataset:
     if kept.weights is None:
         rows: Ints = np.arange(len(values))
         axes, points = to_unit_cube(values, names=picked.names, **overrides)
+        about += weighting.ignored_in_brief(origin)
     else:
         rows = weighting.rows_of_points(kept.weights)
         axes, points = thinned_to_unit_cube(values, kept.weights.values, names=picked.names, **overrides)

@@ -1,5 +1,6 @@
 """Which groups of a table are laid over each other. Each is a dataset of its own, and is fitted by itself."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from core.arrays import Ints
 from explorer.caching import OwnFile, Stage
-from explorer.errors import judging_input
+from explorer.errors import UserError, judging_input
 from explorer.settings import Settings
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Tabular, origin_of
@@ -19,6 +20,7 @@ MOST_GROUPS = 8
 
 class Census(NamedTuple):
     labels: tuple[str, ...]
+    sizes: tuple[int, ...]
     largest: tuple[str, ...]  # up to MOST_GROUPS of them, in the same order
 
 
@@ -39,7 +41,16 @@ def census_of(file: OwnFile | str, column: str) -> Census:
     """Of the whole table, so that a group keeps its colour whatever columns are shown."""
     groups = table_in(file).groups(column)
     largest = np.sort(np.argsort(-groups.sizes, kind="stable")[:MOST_GROUPS])
-    return Census(groups.labels, tuple(groups.labels[code] for code in largest))
+    return Census(groups.labels, tuple(groups.sizes.tolist()), tuple(groups.labels[code] for code in largest))
+
+
+def row_count(origin: Tabular) -> int:
+    """Of the table or of the one group that is shown, before any are left out for their gaps."""
+    if origin.only:
+        with suppress(UserError):  # the panels say what is wrong with the column
+            census = census_of(origin.file, origin.group)
+            return dict(zip(census.labels, census.sizes, strict=True)).get(origin.only, 0)
+    return table_in(origin.file).rows
 
 
 def overlaid(s: Settings) -> Tabular | None:
@@ -69,11 +80,11 @@ def points_by_layer(origin: Tabular) -> dict[Layer, Ints]:
     return {layer: np.flatnonzero(codes == code_of.get(layer.label, -1)) for layer in layers_of(origin)}
 
 
-def crowding_warnings(origin: Tabular) -> list[str]:
+def crowding_warnings(origin: Tabular, remedy: str = " Choose any other under Group shown.") -> list[str]:
     count = len(census_of(origin.file, origin.group).labels) if origin.compares_groups else 0
     if count <= MOST_GROUPS:
         return []
     return [
-        f"“{origin.group}” has {count:,} groups, too many to tell apart, so only the {MOST_GROUPS} largest are drawn. "
-        "Choose any other under Group shown."
+        f"“{origin.group}” has {count:,} groups, too many to tell apart, so only the {MOST_GROUPS} largest are drawn."
+        + remedy
     ]

@@ -1,5 +1,6 @@
 """A side of the unit square that is shared out among several columns, for a grid of small pictures."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -85,7 +86,8 @@ def _fitting(part: AxisTransform, letter: float) -> dict[float, str]:
         return letter * (len(label) + 1) / 2
 
     single: dict[float, str] = {}
-    for ticks in _candidates(part):
+    candidates = list(_candidates(part))
+    for ticks in [*candidates, *map(_abbreviated, [] if part.date else candidates)]:
         inside = {place: label for place, label in ticks.items() if reach(label) - letter <= min(place, 1 - place)}
         are_apart = all(b - a >= reach(left) + reach(right) for (a, left), (b, right) in pairwise(inside.items()))
         if are_apart and 2 <= len(inside) <= MOST_TICKS:
@@ -93,6 +95,15 @@ def _fitting(part: AxisTransform, letter: float) -> dict[float, str]:
         if len(inside) == 1:
             single = single or inside
     return single
+
+
+def _abbreviated(ticks: dict[float, str]) -> dict[float, str]:
+    """With thousands written as k.
+
+    >>> _abbreviated({0.1: "5000", 0.5: "10,000"})
+    {0.1: '5k', 0.5: '10k'}
+    """
+    return {place: re.sub(r"^(−?\d+),?000$", r"\1k", label) for place, label in ticks.items()}
 
 
 def _candidates(part: AxisTransform) -> Iterator[dict[float, str]]:

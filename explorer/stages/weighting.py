@@ -27,12 +27,16 @@ def in_brief(weights: Weights) -> str:
     return f", weighted by “{weights.name}” and worth {effective_size(weights.values):,.0f} equal ones"
 
 
+def ignored_in_brief(origin: Tabular) -> str:
+    """It follows the number of rows, above the pictures. It is empty if nothing is ignored."""
+    return ", with their weights ignored" if ignored_weights(origin) else ""
+
+
 def facts(weights: Weights, points: int) -> list[str]:
     if weights.kind == "counts" and points == weights.values.sum():
         return [weights.note]
     return [
-        f"The ensemble uses every row. The paper's estimator, the kernel, the dots and the checks need equal weights, "
-        f"and use {points:,} points that are drawn by weight.",
+        f"The ensemble uses every row. All else needs equal weights, and uses {points:,} points drawn by weight.",
         weights.note,
     ]
 

@@ -38,7 +38,7 @@ def weights_from(column: NumberColumn, rows: Mask, kind: str | None) -> Weights:
     if negative := int((values < 0).sum()):
         raise ValueError(
             f"{name} is negative in {negative:,} of the rows, and a weight must be 0 or more. "
-            "If it holds logarithms of weights, name it log_weight."
+            "If it holds their logarithms, take it as log-weights on the page, or name it log_weight."
         )
     _check_some_weight(name, values > 0)
     if kind == "counts" and not are_counts(values):

@@ -11,36 +11,43 @@ from core.arrays import Floats
 from explorer.description import text
 from explorer.description.controls import Button, controls_for, setting_to
 from explorer.description.marks import Mark, Picture
-from explorer.description.panels import Content, Group, Numbers, Panel, across, recipe
+from explorer.description.panels import Content, Group, Numbers, Panel, Recipe, across, recipe
 from explorer.errors import UserError
 from explorer.pictures import overlays
 from explorer.pictures.cells import evenly_thinned
 from explorer.pictures.charts import bounded_axis
 from explorer.settings import SETTING, Settings
 from explorer.stages.datasets import dataset_of, table_facts
-from explorer.stages.framing import frame_of
+from explorer.stages.framing import frame_of, shown_tail, tail_for
 from explorer.stages.groups import Layer, crowding_warnings, layers_of, points_by_layer
 from explorer.stages.limits import spelled_limits
 from explorer.stages.origins import Tabular
 from explorer.stages.outlines import ensemble_of, regions_of
 from explorer.stages.surfaces import Display, centres
-from explorer.stages.transforms import Transforms, places_of
+from explorer.stages.transforms import Transforms, places_of, values_at
 from explorer.stages.window import Window, window_of
 
-MOST_DOTS = 2_000
+FEW_DOTS, MOST_DOTS = 1_000, 2_000
+# The bars of more groups leave no room for a button each.
+MOST_BUTTONS = 5
 CURVE_PLACES = centres(2048)
 
 
 def groups_layout(s: Settings, origin: Tabular) -> Group:
-    window = window_of(s.zoom)
+    drawing = overlay_recipe(s, origin, window_of(s.zoom))
     if origin.d == 1:
-        drawing = recipe(_overlay, origin, (), False, window)
         overlay = Panel("groups", drawing, "chart", grow=2.4, csv="The curves", slow=True)
     else:
-        drawing = recipe(_overlay, origin, Display.of(s).shares, s.points, window)
         controls = controls_for(s, SETTING.points)
         overlay = Panel("groups", drawing, "square", controls, grow=2, reserve=(2, 4), csv="The contours", slow=True)
-    return across(overlay, Panel("sizes", recipe(_sizes, origin)))
+    return across(overlay, Panel("sizes", recipe(_sizes, origin, shown_tail(s))))
+
+
+def overlay_recipe(s: Settings, origin: Tabular, window: Window) -> Recipe:
+    """The groups' curves for one column, and their contours for two."""
+    if origin.d == 1:
+        return recipe(_overlay, origin, (), False, window)
+    return recipe(_overlay, origin, Display.of(s).shares, s.points, window)
 
 
 def _overlay(origin: Tabular, levels: tuple[float, ...], points: bool, window: Window) -> Iterator[Content | None]:
@@ -58,7 +65,7 @@ def _overlay(origin: Tabular, levels: tuple[float, ...], points: bool, window: W
         raise UserError(f"No group of “{origin.group}” can be drawn. Choose other groups, or none. {warnings[-1]}")
 
     dots = _dots(origin) if points else {}
-    transforms = frame_of(origin, 0)
+    transforms = frame_of(origin, tail_for(levels))
     title = f"Ensemble estimates by {origin.group}"
     if origin.d == 1:
         picture = _curves(title, models, transforms, window)
@@ -94,9 +101,10 @@ def _contours(
         layer: [[list(map(place, rings)) for rings in found] for found in regions_of(layer.of(origin), levels).by_level]
         for layer in layers
     }
-    size = 5 if sum(map(len, dots.values())) <= 1000 else 3
+    # A crowd of points must not hide the contours.
+    size, opacity = (5, 0.75) if sum(map(len, dots.values())) <= FEW_DOTS else (3, 0.3)
     marks: tuple[Mark, ...] = (
-        *overlays.dot_marks({layer: place(rows) for layer, rows in dots.items()}, size),
+        *overlays.dot_marks({layer: place(rows) for layer, rows in dots.items()}, size, opacity),
         *overlays.region_marks(regions, levels),
         *overlays.legend_marks(list(dots) or layers, levels),
     )
@@ -145,30 +153,40 @@ def _contour_numbers(
     }
 
 
-def _sizes(origin: Tabular) -> Content:
+def _sizes(origin: Tabular, tail: float) -> Content:
     dataset = dataset_of(origin)
     groups = dataset.groups
     assert groups
     rows = dict(zip(groups.labels, groups.sizes.tolist(), strict=True))
     totals = np.bincount(groups.codes, dataset.weights)
     shares = dict(zip(groups.labels, (totals / totals.sum()).tolist(), strict=True))
-    of_what = "" if dataset.weights is None else " of the weight"
     layers = [layer for layer in layers_of(origin) if layer.label in rows]
     bars = [
         text.Bar(
             layer.label,
             [(shares[layer.label], overlays.colour_of(layer))],
-            f"{text.counted(rows[layer.label], 'row')}, {shares[layer.label]:.0%}{of_what}",
+            f"{text.counted(rows[layer.label], 'row')}, {_percentage(shares[layer.label])}",
         )
         for layer in layers
     ]
     notes = ["Each group is fitted by itself, and has a total mass of one whatever its size."]
+    if origin.weights:
+        notes.append("The percentages are shares of the weight.")
     if origin.d == 2 and origin.weights:
         notes.append("The contours use every row with its weight. The points are drawn from the rows by weight.")
     if origin.d == 2 and len(dataset.points) > MOST_DOTS:
         notes.append(f"About {MOST_DOTS:,} of the {len(dataset.points):,} points are drawn.")
+    places = places_of(values_at(dataset.points, dataset.transforms), frame_of(origin, tail))
+    if strays := int(((places < -1e-9) | (places > 1 + 1e-9)).any(axis=1).sum()):
+        notes.append(f"The frame leaves out {text.counted(strays, 'far point')}. The estimates do not.")
     words = (
         text.lead(dataset.about) + text.bars(bars, max(shares.values())) + text.facts([*notes, *table_facts(origin)])
     )
+    if len(layers) > MOST_BUTTONS:
+        return Content(text=words + text.note("For one group's cells and checks, choose it under Group shown."))
     buttons = tuple(Button(layer.label, setting_to(only=layer.label), "only") for layer in layers)
     return Content(text=words + text.heading("Open one group, with its cells and checks"), controls=buttons)
+
+
+def _percentage(share: float) -> str:
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"

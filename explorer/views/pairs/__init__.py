@@ -8,7 +8,7 @@ from explorer.description.controls import Button, Control, Fold, Ticks, controls
 from explorer.description.panels import Content, Panel, View, across, down, recipe
 from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Fit
-from explorer.stages.groups import crowding_warnings
+from explorer.stages.groups import crowding_warnings, row_count
 from explorer.stages.pairs import MOST_COLUMNS, Pairs, names_in, usual_names
 from explorer.stages.surfaces import Display
 from explorer.stages.tables import table_in
@@ -17,6 +17,9 @@ from explorer.views.pairs.contents import Cells, Contours
 from explorer.views.pairs.findings import findings_content
 from explorer.views.pairs.triangle import triangle_content
 from explorer.views.sample import method_controls, row_controls, source_controls
+
+# The tiles can show the points if the rows times the columns are at most this. More would hide the contours.
+MOST_DOTS = 3000
 
 
 def pairs_view(s: Settings) -> View:
@@ -27,12 +30,17 @@ def pairs_view(s: Settings) -> View:
         return View(down(panel), tuple(source_controls(s)), recipe(Content))
 
     two_columns = s.changed(single=False, y=s.y or "y", z="")
-    contents = Cells(pairs, Fit.of(two_columns)) if s.cells else Contours(pairs, Display.of(s).shares, s.points)
+    has_few_rows = row_count(pairs.rows) * len(pairs.names) <= MOST_DOTS
+    contours = Contours(pairs, Display.of(s).shares, s.points and has_few_rows)
+    contents = Cells(pairs, Fit.of(two_columns)) if s.cells else contours
     triangle = Panel("pairs", recipe(triangle_content, contents, s.marks), "square", grow=2, reserve=(3, 3), slow=True)
     findings = Panel("findings", recipe(findings_content, contents, s.marks), slow=True)
     sidebar: list[Control] = [*source_controls(s), _column_ticks(pairs), *row_controls(s, pairs.rows)]
     sidebar += controls_for(s, SETTING.cells, SETTING.marks)
-    sidebar += method_controls(two_columns) if s.cells else controls_for(s, SETTING.points, SETTING.levels)
+    if s.cells:
+        sidebar += method_controls(two_columns)
+    else:
+        sidebar += controls_for(s, *[SETTING.points] * has_few_rows, SETTING.levels)
     return View(across(triangle, findings), tuple(sidebar), recipe(_remarks, pairs, len(names_in(s.columns))))
 
 

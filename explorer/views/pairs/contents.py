@@ -19,7 +19,7 @@ from explorer.pictures.tiles import Tile, Triangle
 from explorer.settings import AXES, DEFAULTS
 from explorer.stages.datasets import dataset_of
 from explorer.stages.fitting import Fit
-from explorer.stages.framing import frame_of
+from explorer.stages.framing import frame_of, tail_for
 from explorer.stages.groups import Layer, layers_of
 from explorer.stages.origins import Tabular
 from explorer.stages.outlines import ensemble_of, regions_of
@@ -28,8 +28,6 @@ from explorer.stages.surfaces import centres, in_data_units
 from explorer.stages.transforms import AxisTransform, values_at
 from explorer.views.cells import MAX_CELLS
 
-# A tile shows all the points of a sample up to this size, and none of a larger one, where they would hide the contours.
-MOST_DOTS = 1000
 CURVE_PLACES = centres(400)
 # The share of a tile's height that its highest curve reaches.
 CURVE_HEIGHT = 0.92
@@ -52,8 +50,7 @@ class Contours:
         return layers_of(self.pairs.rows)
 
     def frame(self, column: int) -> AxisTransform:
-        tail = min(1 / MOST_DOTS, (1 - max(self.levels)) / 10)
-        return frame_of(self.pairs.origin(column), tail)[0]
+        return frame_of(self.pairs.origin(column), tail_for(self.levels))[0]
 
     def piece(self, tile: Tile, layer: Layer, triangle: Triangle) -> Any:
         """The heights of a curve. Or else the polygons for each level, and the dots."""
@@ -64,8 +61,7 @@ class Contours:
             [[triangle.placed(tile, ring) for ring in polygon] for polygon in polygons]
             for polygons in regions_of(origin, self.levels).by_level
         ]
-        shows_dots = len(self._dots(self.pairs.origin(*tile))) > 0
-        return by_level, triangle.placed(tile, self._dots(origin)[: None if shows_dots else 0])
+        return by_level, triangle.placed(tile, self._dots(origin))
 
     def marks(self, pieces: Pieces, triangle: Triangle) -> list[Mark]:
         regions = {}
@@ -88,7 +84,7 @@ class Contours:
     def _dots(self, origin: Tabular) -> Floats:
         dataset = dataset_of(origin)
         assert dataset.values is not None
-        return dataset.values[dataset.rows[: None if self.points and len(dataset.rows) <= MOST_DOTS else 0]]
+        return dataset.values[np.unique(dataset.rows) if self.points else []]
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from explorer.description import colours, text
 from explorer.description.panels import Content
 from explorer.stages.datasets import table_facts
+from explorer.stages.groups import row_count
+from explorer.stages.origins import Tabular
 from explorer.stages.pairs import Pairs, dependence_of, dependent_pairs
 from explorer.stages.tables import table_in
+from explorer.stages.weighting import ignored_in_brief
 from explorer.views.cells import beside_degree_colours
-from explorer.views.pairs.contents import MOST_DOTS, Cells, Contours
+from explorer.views.pairs.contents import Cells, Contours
 from explorer.views.pairs.triangle import ARROWS, MOST_MARKED
 
 MOST_LISTED = 5
@@ -16,8 +19,7 @@ MOST_LISTED = 5
 
 def findings_content(contents: Contours | Cells, marked: bool) -> Iterator[Content | None]:
     pairs = contents.pairs
-    table = table_in(pairs.rows.file)
-    about = text.lead(f"{table.name}: {text.counted(table.rows, 'row')}.")
+    about = text.lead(_about(pairs.rows))
     reading = text.heading("How to read it") + _reading(contents) + text.facts(table_facts(pairs.rows))
     if not marked:
         yield Content(text=about + reading)
@@ -30,8 +32,16 @@ def findings_content(contents: Contours | Cells, marked: bool) -> Iterator[Conte
     arrows = text.note(
         f"An arrow marks a confirmed direction: the column across ({ARROWS[0]}) or the column up ({ARROWS[1]}) needs "
         "the finer resolution. Open the pair, and Check says by how much."
+        + " The arrows take all the groups together."
+        * pairs.rows.compares_groups
     )
     yield Content(text=about + heading + _ranking(pairs) + arrows + reading)
+
+
+def _about(rows: Tabular) -> str:
+    group = f" of the group “{rows.only}”" if rows.only else ""
+    weights = f", weighted by “{rows.weights}”" if rows.weights else ignored_in_brief(rows)
+    return f"{table_in(rows.file).name}: {text.counted(row_count(rows), 'row')}{group}{weights}."
 
 
 def _ranking(pairs: Pairs) -> str:
@@ -64,6 +74,6 @@ def _reading(contents: Contours | Cells) -> str:
         return text.note(" ".join(notes)) + beside_degree_colours(contents.fit.family.degree, key)
     if rows.compares_groups:
         notes.append("Each group has a total mass of one, whatever its size.")
-    if contents.points and table_in(rows.file).rows > MOST_DOTS:
-        notes.append(f"A panel with over {MOST_DOTS:,} points shows none of them.")
+    if contents.points and rows.weights:
+        notes.append("The contours use every row with its weight. The points are drawn from the rows by weight.")
     return text.note(" ".join(notes))

@@ -99,8 +99,8 @@ class _Drawing:
             *self._contents.marks(self.pieces, triangle),
             triangle.boxes(self._tiles, outline=colours.GREY),
             triangle.boxes(self.most_dependent, outline=colours.MARK, weight=1),
-            triangle.labels(self.most_dependent, ranks),
-            triangle.labels(self.directions, list(self.directions.values()), at_right=True),
+            *triangle.badges(self.most_dependent, ranks),
+            *triangle.badges(self.directions, list(self.directions.values()), at_right=True),
             *self._legend(),
         )
         axes = triangle.across, triangle.up
