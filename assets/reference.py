@@ -9,6 +9,7 @@ from pathlib import Path
 import core
 import explorer
 from core.checking import Anisotropy
+from core.modes import Peak
 from explorer.export import save_view
 from explorer.figures import save_figure
 
@@ -16,9 +17,9 @@ PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 HEAD = "# Reference\n\nThe public names, from their docstrings. Bad input raises a `ValueError` with its cause.\n"
 ORDER = [
     *("DyadicDensity", "select", "Selection", "Penalty", "PiecewisePolynomial"),
-    *("anisotropy", "approximate", "Refinement"),
+    *("anisotropy", "peaks", "approximate", "Refinement"),
 ]
-RESULTS = (core.Selection, core.PiecewisePolynomial, core.Refinement, Anisotropy)
+RESULTS = (core.Selection, core.PiecewisePolynomial, core.Refinement, Anisotropy, Peak)
 INTERNAL = {"nbytes", "on_cells"}
 
 
@@ -80,6 +81,7 @@ def _section(name: str, thing: object) -> str:
 
 def reference() -> str:
     sections = [_section(f"core.{name}", getattr(core, name)) for name in sorted(core.__all__, key=ORDER.index)]
+    sections.insert(ORDER.index("peaks") + 1, _section("Peak", Peak))
     sections.insert(ORDER.index("anisotropy") + 1, _section("Anisotropy", Anisotropy))
     sections += [_section(f"explorer.{name}", getattr(explorer, name)) for name in explorer.__all__]
     sections.append(_section("explorer.figures.save_figure", save_figure))

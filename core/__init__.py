@@ -20,16 +20,18 @@ __all__ = [
     "Selection",
     "anisotropy",
     "approximate",
+    "peaks",
     "select",
 ]
 
 # These load on first use: scikit-learn and SciPy take longer to import than all that `select` needs.
 # For the same reason, the packages above write `import scipy`, which loads each of its parts only when that is used.
-_LAZY = {"DyadicDensity": "core.averaging", "anisotropy": "core.checking"}
+_LAZY = {"DyadicDensity": "core.averaging", "anisotropy": "core.checking", "peaks": "core.modes"}
 
 if TYPE_CHECKING:
     from core.averaging import DyadicDensity
     from core.checking import anisotropy
+    from core.modes import peaks
 else:
 
     def __getattr__(name: str) -> object:

@@ -8,12 +8,12 @@ these. `thinning` makes weighted rows into equal points, `dependence` measures h
 and `spray` makes points from mouse strokes. `tables` and `examples` are imported by their own names.
 """
 
-from core.data.axes import implied_bounds, implied_scale, to_columns, to_unit_cube
+from core.data.axes import Column, implied_bounds, implied_scale, to_columns, to_unit_cube
 from core.data.checks import as_bounds, as_rows, as_scales, as_weights, check_shape, check_weighted_rows
 from core.data.clusters import cluster_effect
 from core.data.coercion import as_numbers
 from core.data.dependence import Dependence, measure_dependence
-from core.data.draws import as_draws
+from core.data.draws import as_draws, cautious_size, independent_size
 from core.data.edges import onto_edges, reflected, within_bounds
 from core.data.labels import matched_points, named_numbers, warn_of_other_order
 from core.data.mapping import SCALES, Axis, Squeeze
@@ -28,6 +28,7 @@ __all__ = [
     "MAX_DABS",
     "SCALES",
     "Axis",
+    "Column",
     "Dependence",
     "Squeeze",
     "as_bounds",
@@ -36,6 +37,7 @@ __all__ = [
     "as_rows",
     "as_scales",
     "as_weights",
+    "cautious_size",
     "check_shape",
     "check_weighted_rows",
     "cluster_effect",
@@ -43,6 +45,7 @@ __all__ = [
     "equally_weighted",
     "implied_bounds",
     "implied_scale",
+    "independent_size",
     "matched_points",
     "measure_dependence",
     "named_numbers",

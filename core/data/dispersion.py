@@ -61,6 +61,26 @@ def design_effect(rows: Floats, counts: Floats) -> float:
     return lowest.ratio if lowest.ratio > 1 + SIGNIFICANT * lowest.relative_error else 1.0
 
 
+def cautious_design_effect(rows: Floats, counts: Floats) -> float:
+    """The design effect for a hypothesis test, to which overlooked copies do more harm than overlooked detail.
+
+    The estimate need not be significant, it is raised by a standard error, and half as many sites are enough for it.
+    """
+    middle = middle_rows(len(rows))
+    rows, counts = rows[middle], counts[middle]
+    if_all_are_copies = float(counts @ counts / counts.sum())
+    if if_all_are_copies < NEGLIGIBLE:
+        return 1.0
+    sites = np.column_stack([site_numbers(column) for column in rows.T])
+    bounds = []
+    for axis, column in enumerate(rows.T):
+        values, _, totals = tally(column[:, None], counts)
+        if len(values) >= FEWEST_SITES / 2 and not heaping_period(values[:, 0], totals):
+            estimate = _dispersion(_windows(sites, counts, axis, int(sites[:, axis].max()) + 1))
+            bounds.append(estimate.ratio * np.exp(estimate.relative_error))
+    return float(np.clip(min(bounds, default=1.0), 1, if_all_are_copies))
+
+
 def _along(rows: Floats, counts: Floats, axis: int) -> list[Dispersion]:
     """The estimate along one axis, if that has enough sites."""
     sites = np.column_stack([site_numbers(column) for column in rows.T])
@@ -68,17 +88,26 @@ def _along(rows: Floats, counts: Floats, axis: int) -> list[Dispersion]:
     if length < FEWEST_SITES:
         return []
     windows = _windows(sites, counts, axis, length)
-    squares = (windows @ FOURTH_DIFFERENCE) ** 2
-    variances = windows @ FOURTH_DIFFERENCE**2
+    squares, variances = _squares_and_variances(windows)
     has_few_levels = len(np.unique(sites[:, axis])) <= LEVELS
     if has_few_levels and squares.sum() > MOST_AMONG_LEVELS * variances.sum():
         return [Dispersion(1.0, 0.0)]
+    return [_dispersion(windows)]
+
+
+def _squares_and_variances(windows: Floats) -> tuple[Floats, Floats]:
+    """D^2 and V for each window."""
+    return (windows @ FOURTH_DIFFERENCE) ** 2, windows @ FOURTH_DIFFERENCE**2
+
+
+def _dispersion(windows: Floats) -> Dispersion:
+    squares, variances = _squares_and_variances(windows)
     kept = _without_outliers(squares, variances)
     total_variance = variances[kept].sum()
     # For Poisson counts, D^2 - V has the variance 2 E[V]^2, and this estimates E[V]^2 without bias.
     squared_variances = variances**2 - windows @ FOURTH_DIFFERENCE**4
     error = np.sqrt(2 * OVERLAP * squared_variances[kept].sum())
-    return [Dispersion(float(squares[kept].sum() / total_variance), float(error / total_variance))]
+    return Dispersion(float(squares[kept].sum() / total_variance), float(error / total_variance))
 
 
 def _windows(sites: Ints, counts: Floats, axis: int, length: int) -> Floats:

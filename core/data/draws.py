@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.data.dispersion import design_effect
+from core.data.dispersion import cautious_design_effect, design_effect
 from core.data.distinct import row_keys, tally
+from core.data.mass import effective_size
 from core.data.repeats import are_copies, common_factor, draws_behind_copies, large_piles, may_repeat
 
 # Past this many, like rows are merged into heavier ones. By then their rounding limits the density, not their number.
@@ -29,6 +30,23 @@ def as_draws(rows: Floats, weights: Floats | None) -> Draws:
     if weights is None or are_counts(weights):
         return _from_counts(rows, weights)
     return _from_importance(rows, weights)
+
+
+def independent_size(rows: Floats, weights: Floats | None) -> float:
+    """How many independent, equally weighted draws the rows are worth. `weights` may hold zeros."""
+    draws = as_draws(rows, None) if weights is None else as_draws(rows[weights > 0], weights[weights > 0])
+    return len(draws.rows) if draws.weights is None else effective_size(draws.weights)
+
+
+def cautious_size(rows: Floats, weights: Floats | None) -> float:
+    """How many independent draws a test may take the rows for, if their rounding could be hiding copies."""
+    if weights is None or are_counts(weights):
+        distinct, _, counts = tally(rows, weights)
+        size = float(counts.sum())
+    else:
+        distinct, counts, _ = tally(rows)
+        size = effective_size(weights)
+    return size / cautious_design_effect(distinct, counts)
 
 
 def are_counts(weights: Floats) -> bool:

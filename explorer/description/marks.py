@@ -163,6 +163,7 @@ class Markers:
     shape: Literal["circle", "square"] = "circle"
     outline: str | None = None
     weight: float = 0.5
+    label: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from dataclasses import astuple
 from explorer.caching import OwnDensity
 from explorer.export import table_script
 from explorer.settings import AXES, Settings, to_query
+from explorer.stages.conditionals import BAND
 from explorer.stages.datasets import column_names, dataset_of
 from explorer.stages.estimators import Averaged, Estimator, Kernel, estimator_of
 from explorer.stages.fitting import Fit, depth_of, penalty_of
@@ -17,11 +18,18 @@ from explorer.stages.surfaces import Display
 from explorer.stages.truths import KnownDensity, NamedDensity, TypedDensity
 from explorer.stages.window import window_of
 from explorer.views.approximation.problem import MAX_CELLS, Progress, Target, step_of
+from explorer.views.overview.estimate import shown_surface
 
 # A script writes two files: a figure of its own results, and the view just as it is on screen.
 FIGURE = "dyadic-figure.pdf"
 VIEW = "dyadic-view.pdf"
 OWN_DENSITY_NOTE = "# The page cannot write out your function. Define it here, or import it, as own_function."
+BAND_LINES = [
+    "# The 10%, 50% and 90% quantiles of y, at the quartiles of x.",
+    "quartiles = averaged.marginal(0).quantile([0.25, 0.5, 0.75]).tolist()",
+    f"band = {{x: averaged.conditional({{0: x}}).quantile({list(BAND)}) for x in quartiles}}",
+    "print(band)",
+]
 
 
 def script_for(s: Settings) -> str:
@@ -87,13 +95,28 @@ def _estimation(s: Settings) -> list[str]:
         "estimate = selection.estimate",
         "print(estimate)",
     ]
+    if s.view == "check" and fit.origin.d < 3:
+        return [*lines, *_other_estimate(Averaged(fit.origin)), *_peaks(fit.origin)]
     if s.view != "overview":
         return lines
     estimator = estimator_of(s)
     if fit.origin.d == 3:  # only `save_view` draws three columns
         return [*lines, *_other_estimate(estimator)]
     figure = f"save_figure({', '.join(_figure_arguments(estimator, s))})"
-    return [*lines, *_other_estimate(estimator), "from explorer.figures import save_figure", figure]
+    readings = {"peaks": _peaks(fit.origin), "conditional": BAND_LINES}.get(shown_surface(s), [])
+    return [*lines, *_other_estimate(estimator), *readings, "from explorer.figures import save_figure", figure]
+
+
+def _peaks(origin: Origin) -> list[str]:
+    rows = "points"
+    if isinstance(origin, Tabular):
+        rows = "rows.values" + ", sample_weight=rows.weights.values" * bool(origin.weights)
+    return [
+        "from core.modes import peaks_of",
+        "# This is core.peaks, for a density that has been fitted already.",
+        f"peaks = peaks_of(averaged, {rows})",
+        "print(*peaks, sep='\\n')",
+    ]
 
 
 def _points(origin: Origin) -> list[str]:

@@ -78,7 +78,8 @@ def add_mark(axes: Any, mark: marks.Mark, window: Window, layer: float) -> None:
         case marks.Markers():
             look = {"edgecolors": mark.outline or "none", "linewidths": LINE * mark.weight, "zorder": layer}
             shape = "s" if mark.shape == "square" else "o"
-            axes.scatter(*mark.points.T, (PIXEL * mark.size) ** 2, facecolors=mark.fills, marker=shape, **look)
+            area = (PIXEL * mark.size) ** 2
+            axes.scatter(*mark.points.T, area, facecolors=mark.fills, marker=shape, label=mark.label, **look)
         case marks.Labels():
             for (x, y), text in zip(mark.points, mark.texts, strict=True):
                 axes.text(x, y, text, color=mark.colour, size=6, ha="center", va="center_baseline", clip_on=True)

@@ -154,7 +154,11 @@ class Settings(param.Parameterized):
         "a Gaussian kernel estimate.",
         {"paper": "Paper", "averaged": "Ensemble", "kernel": "Kernel"},
     )
-    show: str = choice("Surface", "", {"estimate": "Estimate", "truth": "Truth", "error": "Error"})
+    show: str = choice(
+        "Surface",
+        "",
+        {"estimate": "Estimate", "truth": "Truth", "error": "Error", "peaks": "Peaks", "conditional": "y given x"},
+    )
     relief: bool = switch("3-D", "Drag to rotate.")
     logarithmic: bool | None = switch("Log", "Logarithmic colours. Automatic if linear ones hide much mass.", None)
     contours: bool = switch("Contours", "Around the smallest regions that hold 50% and 90% of the mass, or as set.")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from core import DyadicDensity, PiecewisePolynomial
 from core.arrays import Floats, as_floats
 from core.averaging import average
+from core.data import independent_size
 from core.estimation import best_kernel_estimate, cross_validated_kernel_estimate
 from explorer.caching import Cache, Stage
 from explorer.errors import judging_input
@@ -124,6 +125,23 @@ def model_of(origin: Origin) -> DyadicDensity:
         return DyadicDensity(**dataset.overrides).fit(frame, sample_weight=dataset.weights)
 
 
+def fitted_model(origin: Origin) -> DyadicDensity:
+    """The same, remembered. For a table it is the very fit that the Overview shows."""
+    return _on_unit_cube(origin).model
+
+
+@Stage
+def draws_in(origin: Origin) -> float:
+    """How many independent draws the ensemble takes the rows for."""
+    dataset = dataset_of(origin)
+    return len(dataset.points) if dataset.values is None else independent_size(dataset.values, dataset.weights)
+
+
+@Stage
+def _on_unit_cube(origin: Origin) -> OnUnitCube:
+    return OnUnitCube(model_of(origin), dataset_of(origin).transforms)
+
+
 @Stage
 def _error_parts(estimator: Estimator) -> tuple[float, float]:
     estimate = estimator.estimate()
@@ -139,7 +157,7 @@ def _averaged(origin: Origin) -> Estimate:
     if dataset.values is None:
         return average(dataset.points)
     # The paper's points have their copies and ties spread out, and the model must see them as they are.
-    return OnUnitCube(model_of(origin), dataset.transforms)
+    return _on_unit_cube(origin)
 
 
 @Stage

@@ -1,4 +1,7 @@
-"""The chosen estimator's estimate, the truth or their difference: a curve, a surface, or a slice of the cube."""
+"""The chosen estimator's estimate, the truth or their difference: a curve, a surface, or a slice of the cube.
+
+The ensemble can also show its peaks, or y given x.
+"""
 
 from dataclasses import replace
 
@@ -9,6 +12,7 @@ from explorer.description.controls import Control, Fold, TextBox, choices_for, c
 from explorer.description.marks import Line, Picture
 from explorer.description.panels import Content, Panel, recipe
 from explorer.pictures.charts import at_heights, linear_axis, log_axis
+from explorer.pictures.peaks import key_in_words, peak_marks, peak_numbers, places_of_peaks
 from explorer.pictures.relief import relief_of
 from explorer.pictures.surfaces import contours_in_words, interval_lines, surface_picture
 from explorer.settings import AXES, SETTING, Settings
@@ -16,28 +20,50 @@ from explorer.stages.datasets import dataset_of
 from explorer.stages.estimators import Estimator, Kernel, OnUnitCube, estimator_of
 from explorer.stages.fitting import Fit
 from explorer.stages.limits import LIMIT_BOXES, spelled_limits
-from explorer.stages.origins import origin_of
+from explorer.stages.origins import Origin, origin_of
+from explorer.stages.peaks import peaks_in
 from explorer.stages.profiles import PLACES, places_within
 from explorer.stages.slices import Plane, on_plane, slice_of
 from explorer.stages.surfaces import Display, colour_range, contour_levels, in_data_units, surface_of, zoomed
 from explorer.stages.window import Window, window_of
+from explorer.views.overview.conditional import conditional_content
+
+# What Save calls the numbers of the surfaces that have any.
+NUMBERS = {"peaks": "The peaks", "conditional": "The median and band of y given x"}
 
 
 def surface_panel(s: Settings) -> Panel:
     estimator = estimator_of(s)
-    show = _shown(s)
-    contours = control_for(SETTING.contours, s, disabled=s.relief or show == "error")
+    show = shown_surface(s)
+    # The peaks and the band are drawn on a flat picture.
+    is_flat = show in ("peaks", "conditional")
+    relief = control_for(SETTING.relief, s, value=s.relief and not is_flat, disabled=is_flat)
+    is_relief = s.relief and not is_flat
+    contours = control_for(SETTING.contours, s, disabled=is_relief or show in ("error", "conditional"))
     # In this order, they fill two lines.
     estimators, *surfaces = _choices(s)
-    controls = (estimators, contours, *surfaces, control_for(SETTING.relief, s), _log_switch(s))
-    drawing = recipe(_surface, estimator, show, Display.of(s), window_of(s.zoom), s.relief, Plane.of(s))
-    return Panel("estimate", drawing, "square", controls, reserve=(4, 9), slow=not isinstance(estimator, Fit))
+    controls = (estimators, contours, *surfaces, relief, _log_switch(s))
+    display = Display.of(s)
+    window = window_of(s.zoom)
+    if show == "conditional":
+        drawing = recipe(conditional_content, estimator.origin, display.log, window)
+    elif show == "peaks":
+        drawing = recipe(_surface_with_peaks, estimator, display, window)
+    else:
+        drawing = recipe(_surface, estimator, show, display, window, is_relief, Plane.of(s))
+    slow = not isinstance(estimator, Fit)
+    return Panel("estimate", drawing, "square", controls, reserve=(4, 9), csv=NUMBERS.get(show, ""), slow=slow)
 
 
 def curve_panel(s: Settings) -> Panel:
     estimator = estimator_of(s)
-    drawing = recipe(_curve, estimator, _shown(s), Display.of(s), window_of(s.zoom))
-    return Panel("estimate", drawing, "chart", (*_choices(s), _log_switch(s)), slow=not isinstance(estimator, Fit))
+    show = shown_surface(s)
+    if show == "peaks":
+        drawing = recipe(_curve_with_peaks, estimator, Display.of(s), window_of(s.zoom))
+    else:
+        drawing = recipe(_curve, estimator, show, Display.of(s), window_of(s.zoom))
+    controls = (*_choices(s), _log_switch(s))
+    return Panel("estimate", drawing, "chart", controls, csv=NUMBERS.get(show, ""), slow=not isinstance(estimator, Fit))
 
 
 def limits_fold(s: Settings) -> Fold:
@@ -49,18 +75,35 @@ def limits_fold(s: Settings) -> Fold:
     return Fold("Limits and contours", (*boxes, control_for(SETTING.levels, s)))
 
 
-def _shown(s: Settings) -> str:
-    """Without a true density, it is always the estimate."""
-    return s.show if origin_of(s).truth else "estimate"
+def shown_surface(s: Settings) -> str:
+    """The one that was chosen if it applies, and else the estimate."""
+    return s.show if s.show in _surfaces_that_apply(s) else "estimate"
+
+
+def _surfaces_that_apply(s: Settings) -> list[str]:
+    origin = origin_of(s)
+    is_ensemble = s.estimator == "averaged"
+    applies = {
+        "estimate": True,
+        "truth": origin.truth is not None,
+        "error": origin.truth is not None,
+        "peaks": is_ensemble and origin.d <= 2,
+        "conditional": is_ensemble and origin.d == 2,
+    }
+    return [name for name in applies if applies[name]]
 
 
 def _choices(s: Settings) -> list[Control]:
-    settings = [SETTING.estimator, SETTING.show] if origin_of(s).truth else [SETTING.estimator]
-    return [choices_for(setting, s) for setting in settings]
+    estimators = choices_for(SETTING.estimator, s)
+    surfaces = choices_for(SETTING.show, s)
+    options = tuple(option for option in surfaces.options if option[0] in _surfaces_that_apply(s))
+    if len(options) == 1:
+        return [estimators]
+    return [estimators, replace(surfaces, value=shown_surface(s), options=options)]
 
 
 def _log_switch(s: Settings) -> Control:
-    return control_for(SETTING.logarithmic, s, disabled=_shown(s) == "error")
+    return control_for(SETTING.logarithmic, s, disabled=shown_surface(s) == "error")
 
 
 def _surface(
@@ -119,6 +162,30 @@ def _curve(estimator: Estimator, show: str, display: Display, window: Window) ->
     picture = Picture(title, (dataset.transforms[0], vertical), tuple(lines), "column", (span, (0.0, 1.0)), "x")
     automatic = {"logarithmic": is_log, **spelled_limits(window, dataset.transforms)}
     return Content(picture, text.note(_remark(estimator)), automatic=automatic)
+
+
+def _surface_with_peaks(estimator: Estimator, display: Display, window: Window) -> Content:
+    return _with_peaks(_surface(estimator, "estimate", display, window, False, None), estimator.origin)
+
+
+def _curve_with_peaks(estimator: Estimator, display: Display, window: Window) -> Content:
+    return _with_peaks(_curve(estimator, "estimate", display, window), estimator.origin)
+
+
+def _with_peaks(content: Content, origin: Origin) -> Content:
+    picture = content.picture
+    assert isinstance(picture, Picture)
+    peaks = peaks_in(origin)
+    transforms = dataset_of(origin).transforms
+    places = places_of_peaks(peaks, transforms)
+    if origin.d == 1:
+        places = at_heights(places[:, 0], [peak.height for peak in peaks], picture.transforms[1])
+    return replace(
+        content,
+        picture=replace(picture, marks=(*picture.marks, *peak_marks(peaks, places))),
+        text=text.note(key_in_words(peaks)) + content.text,
+        numbers=lambda: peak_numbers(peaks, transforms),
+    )
 
 
 def _remark(estimator: Estimator) -> str:

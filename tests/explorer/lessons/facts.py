@@ -5,6 +5,7 @@ from functools import cache
 from functools import cached_property as fact
 
 import numpy as np
+from scipy.signal import find_peaks
 
 import core
 from core import approximation as theory
@@ -16,6 +17,7 @@ from explorer.stages.datasets import dataset_of, truth_of
 from explorer.stages.estimators import Averaged, Kernel, error_of
 from explorer.stages.fitting import Fit, constants_of, depth_of, penalty_of
 from explorer.stages.growth import Growth
+from explorer.stages.peaks import peaks_in
 from explorer.stages.surfaces import CENTRES
 from explorer.views.approximation.problem import Problem, Progress, refinement_of, step_of
 from explorer.views.risk.experiment import Experiment
@@ -139,6 +141,14 @@ class SampleFacts:
     cut_shares = fact(lambda self: checking.check_cuts(self.sample, self.selection).result().share)
     misfit = fact(lambda self: checking.check_misfit(self.sample, self.f.grid))
     scores = fact(lambda self: checking.check_scores(self.sample).result())
+
+    peaks = fact(lambda self: peaks_in(self.fit.origin))
+    confirmed_peaks = fact(lambda self: sum(peak.confirmed for peak in self.peaks))
+
+    @fact
+    def unconfirmed_true_peaks(self):
+        true = CENTRES[find_peaks(TEST_DENSITIES[self.s.density].grid(CENTRES))[0]]
+        return sum(np.abs(true - peak.location).min() < 0.02 for peak in self.peaks if not peak.confirmed)
 
     def winner_at(self, x, y):
         return self.direction.winner[int(x * len(self.direction.winner)), int(y * len(self.direction.winner))]

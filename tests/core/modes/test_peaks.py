@@ -1,0 +1,95 @@
+"""`core.peaks`: the merge tree against brute force, and a quick version of benchmarks/peaks.py."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import ndimage
+
+import core
+from benchmarks.peaks import ONE_PEAK, RECORDINGS, SEVERAL_PEAKS, TUNING, count_right
+from core.modes import peaks_of
+from core.modes.hills import LEAST_PROMINENCE, Grid, find_passes
+
+
+def summary(peaks):
+    return [(peak.location.tolist(), peak.height, peak.confirmed) for peak in peaks]
+
+
+def two_humps(n=600):
+    return SEVERAL_PEAKS["two unequal"].draw(np.random.default_rng(0), n)
+
+
+@pytest.mark.parametrize("shape", [(60,), (12, 9)])
+def test_a_pass_is_the_highest_level_that_joins_a_summit_to_higher_ground(shape):
+    heights = np.random.default_rng(0).random(shape)
+    expected = {}
+    for summit in np.flatnonzero(heights == ndimage.maximum_filter(heights, 3, mode="nearest")):
+        top = heights.flat[summit]
+        for level in np.sort(heights[heights < top])[::-1]:
+            labels, _ = ndimage.label(heights >= level, np.ones((3,) * len(shape)))
+            if heights[labels == labels.flat[summit]].max() > top:
+                if level < (1 - LEAST_PROMINENCE) * top:
+                    expected[summit] = level
+                break
+    passes = find_passes(Grid(tuple(np.arange(float(length)) for length in shape)), heights, least_mass=0)
+    assert len(expected) > 5
+    assert {found.lower.summit: heights.flat[found.node] for found in passes} == expected
+
+
+@pytest.mark.parametrize("recording", RECORDINGS, ids=lambda recording: recording.__name__)
+def test_a_second_peak_is_seldom_confirmed_where_there_is_none(recording):
+    flat = count_right(TUNING["flat, one column"], 300, range(14), recording)
+    ridges = sum(count_right(law, 300, range(3), recording) for law in (TUNING["ring"], ONE_PEAK["wavy ridge"]))
+    assert flat + ridges >= 19
+
+
+@pytest.mark.parametrize("recording", RECORDINGS, ids=lambda recording: recording.__name__)
+def test_two_clear_peaks_are_confirmed_however_they_were_recorded(recording):
+    assert count_right(SEVERAL_PEAKS["two unequal"], 1500, [0], recording) == 1
+
+
+@pytest.mark.parametrize(("name", "n"), [("eight on a circle", 400), ("5% on a flank", 4000)])
+def test_every_true_peak_is_confirmed(name, n):
+    assert count_right(SEVERAL_PEAKS[name], n, [0]) == 1
+
+
+def test_peaks_are_the_fits_own_maxima_highest_first():
+    X = two_humps()
+    density = core.DyadicDensity().fit(X)
+    peaks = core.peaks(pd.DataFrame(X, columns=["a", "b"]))
+    assert summary(peaks) == summary(peaks_of(density, X))
+    heights = [peak.height for peak in peaks]
+    assert heights == sorted(heights, reverse=True)
+    assert heights == pytest.approx(density.pdf([peak.location for peak in peaks]))
+    assert heights[0] >= 0.999 * density.pdf(density.sample(20_000, 0)).max()
+
+
+def test_units_and_the_order_of_the_rows_do_not_matter():
+    X = two_humps()
+    before = core.peaks(X)
+    after = core.peaks(X[::-1] * [1e6, 1e-6] + [1e9, 0])
+    assert [peak.confirmed for peak in after] == [peak.confirmed for peak in before]
+    np.testing.assert_allclose((after[1].location - [1e9, 0]) / [1e6, 1e-6], before[1].location, atol=0.02)
+
+
+def test_counts_are_repeated_rows():
+    ratings, votes = np.arange(1, 6), np.array([301, 102, 57, 149, 403])
+    peaks = core.peaks(ratings, sample_weight=votes)
+    assert [round(peak.location[0]) for peak in peaks if peak.confirmed] == [5, 1]
+    assert summary(peaks) == summary(core.peaks(ratings.repeat(votes)))
+
+
+def test_narrow_peaks_far_apart_are_found():
+    X = np.random.default_rng(0).normal(size=1000) + np.repeat([0, 1e4], [600, 400])
+    assert [peak.location[0] for peak in core.peaks(X) if peak.confirmed] == pytest.approx([0, 1e4], abs=10)
+
+
+def test_a_tiny_sample_confirms_only_its_highest_peak():
+    assert sum(peak.confirmed for peak in core.peaks([1.0, 1.1, 1.3, 8.0, 8.2])) == 1
+
+
+def test_bad_input_is_named():
+    with pytest.raises(ValueError, match="one or two columns; got 3"):
+        core.peaks(np.ones((50, 3)))
+    with pytest.raises(ValueError, match="random_state"):
+        core.peaks(two_humps(), random_state=-1)
