@@ -1,7 +1,6 @@
 """From the points to a 256 x 256 picture: `python -m benchmarks.speed [start|peers|averaged|growth]`."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -26,18 +25,24 @@ from core.densities import GALLERY
 PIXELS = 256
 CENTRES = (np.arange(PIXELS) + 0.5) / PIXELS
 DENSITY = GALLERY["landscape"]
-ROOT, RELEASE = Path(__file__).parents[1], "a21bb68"
-# Run in a new process. It prints the processor seconds for the import, and for the first picture.
+ROOT = Path(__file__).parents[1]
+# This runs in a new process. It prints the processor seconds for an import, and for the first picture after it.
 FIRST_USE = """
 import time
 start = time.process_time()
-import core
+{importing}
 imported = time.process_time()
 import numpy as np
+points = np.random.default_rng(0).beta(2, 3, (20_000, 2))
 ticks = np.linspace(0, 1, 256)
-core.select(np.random.default_rng(0).beta(2, 3, (20_000, 2))).estimate.grid(ticks, ticks)
+{drawing}
 print(imported - start, time.process_time() - imported)
 """
+FIRST_PICTURES = {
+    "`select`": ("from core import select", "select(points).estimate.grid(ticks, ticks)"),
+    "`DyadicDensity`": ("from core import DyadicDensity", "DyadicDensity().fit(points).grid(ticks, ticks)"),
+    "KDEpy's FFTKDE": ("from KDEpy import FFTKDE", "FFTKDE(bw=0.01).fit(points).evaluate(256)"),
+}
 
 
 def milliseconds(*works: Callable[[], object], rounds: int = 9) -> Floats:
@@ -63,28 +68,23 @@ def fft_kde(points: Floats) -> Callable[[], object]:
     return lambda: FFTKDE(bw=0.01).fit(points).evaluate(grid)
 
 
-def first_use(tree: Path) -> list[float]:
-    """The two times of FIRST_USE for the `core` in this folder, with nothing compiled."""
+def first_use(importing: str, drawing: str) -> Floats:
+    """The two times of FIRST_USE with nothing compiled, and then in a second process, which finds numba's cache."""
+    command = [sys.executable, "-c", FIRST_USE.format(importing=importing, drawing=drawing)]
     with tempfile.TemporaryDirectory() as cache:
         # BLAS threads spin for a while after the import, which is processor time that nobody waits for.
-        settings = {"PYTHONPATH": str(tree), "NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
-        printed = subprocess.check_output([sys.executable, "-c", FIRST_USE], cwd=tree, env=os.environ | settings)
-    return [float(seconds) for seconds in printed.split()]
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
+        printed = [subprocess.check_output(command, cwd=ROOT, env=environment) for _ in range(2)]
+    return np.array([line.split() for line in printed], float)
 
 
 def start() -> None:
-    """Beside the first release, which is taken from the repository's history."""
-    with tempfile.TemporaryDirectory() as folder:
-        release, archive = Path(folder, "release"), Path(folder, "release.zip")
-        subprocess.run(["git", "archive", "--output", archive, RELEASE, "core"], cwd=ROOT, check=True)
-        shutil.unpack_archive(archive, release)
-        for tree in ROOT, release:
-            subprocess.run([sys.executable, "-m", "compileall", "-q", tree / "core"], check=True)
-        times = np.array([[first_use(tree) for tree in (ROOT, release)] for _ in range(5)])
-    header("Processor time", "Now, s", f"At {RELEASE}, s", "Ratio", "Its range")
-    for name, (now, then) in zip(("import core", "First select and picture"), times.T, strict=True):
-        low, middle, high = np.quantile(now / then, [0, 0.5, 1])
-        row(name, f"{np.median(now):.2f}", f"{np.median(then):.2f}", f"{middle:.2f}", f"{low:.2f} to {high:.2f}")
+    """The median processor time from a new process to its first picture, over three turns."""
+    times = np.median([[first_use(*code) for code in FIRST_PICTURES.values()] for _ in range(3)], axis=0)
+    peer_total = times[-1, 1].sum()
+    header("Estimator", "Import, s", "First picture ever, s", "In a later process, s", "With import, over FFTKDE")
+    for name, ((_, first_ever), (importing, later)) in zip(FIRST_PICTURES, times, strict=True):
+        row(name, f"{importing:.2f}", f"{first_ever:.2f}", f"{later:.2f}", f"{(importing + later) / peer_total:.1f}")
 
 
 def peers() -> None:
