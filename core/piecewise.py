@@ -165,7 +165,9 @@ def _at_points(
     `lower` and `upper` are the cells' corners, `coefficients` their plain coefficients, and `terms` every k.
     """
     d = points.shape[1]
-    degree = terms.max()
+    degree = 0
+    for highest in terms[-1]:  # The last term has the highest degree along every axis.
+        degree = max(degree, highest)
     t = np.empty(d)
     basis = np.empty((degree + 1, d))
     for i, cell in enumerate(cells):

@@ -111,7 +111,10 @@ def _exchange(
             combination[j] += entry * inverse[k, j]
 
     # The ratio test: as the new multiplier grows from zero, the constraint whose multiplier reaches zero first leaves.
-    smallest_pivot = SMALLEST_PIVOT * combination.max()
+    largest = -np.inf
+    for entry in combination:  # The method `max` would take numba as long to compile as the rest of this kernel.
+        largest = max(largest, entry)
+    smallest_pivot = SMALLEST_PIVOT * largest
     leaving = 0
     new_multiplier = np.inf
     for j in range(len(x)):
