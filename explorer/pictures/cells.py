@@ -17,10 +17,12 @@ from explorer.stages.window import WHOLE_SQUARE, Window
 
 # More dots would hide the colours under them.
 MOST_DOTS = 2_000
+# A scale of errors spans at most this many powers of ten, below which they are rounding.
 MOST_DECADES = 12
 
 
 def highest_degrees(function: PiecewisePolynomial) -> tuple[int, ...]:
+    """The r* that it was fitted with, which its cells need not reach."""
     return tuple(size - 1 for size in function.coefficients.shape[1:])
 
 
@@ -30,13 +32,14 @@ def cell_integrals(function: PiecewisePolynomial) -> Floats:
 
 
 def degree_boxes(estimate: PiecewisePolynomial) -> DegreeBoxes:
+    """The cells, coloured by their degrees."""
     return DegreeBoxes(estimate.lower, estimate.upper, estimate.degrees, highest_degrees(estimate))
 
 
 def sample_dots(
     points: Floats, window: Window = WHOLE_SQUARE, colour: str = colours.BLACK, most: int = MOST_DOTS
 ) -> Dots:
-    """If there are too many, some from all through the sample. A zoom adds more of those in sight."""
+    """The sample as dots, thinned evenly to at most `most`. A zoom shows up to as many again of those in sight."""
     shown = evenly_thinned(points, most)
     if window != WHOLE_SQUARE and len(points) > most:
         start, stop = np.transpose(window)
@@ -56,9 +59,11 @@ def outlined(cells: Partition) -> Boxes:
 
 
 def next_to_split(run: Refinement, step: int) -> Partition:
-    """The one cell, or none at the end of the run."""
+    """The cell that the next step splits, or no cell at the end of the run."""
     cells = run.at(step).partition
-    return cells[np.flatnonzero((cells.lower == run.steps[step].lower).all(axis=1)) if step < len(run.steps) else []]
+    if step >= len(run.steps):
+        return cells[[]]
+    return cells[np.flatnonzero((cells.lower == run.steps[step].lower).all(axis=1))]
 
 
 def refinement_boxes(run: Refinement, step: int, by: str = "error") -> ShadedBoxes:
@@ -95,4 +100,5 @@ def cell_numbers(function: PiecewisePolynomial, transforms: Transforms, letters:
 
 
 def evenly_thinned(points: np.ndarray, most: int) -> np.ndarray:
+    """At most so many of the rows, taken at equal steps, so that a sorted sample keeps its shape."""
     return points[np.linspace(0, len(points) - 1, min(len(points), most)).astype(int)]

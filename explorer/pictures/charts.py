@@ -10,6 +10,9 @@ from explorer.description.marks import Line, Markers, Segments
 from explorer.stages.ticks import multiples, round_up
 from explorer.stages.transforms import AxisTransform, Transforms
 
+# The ticks within each power of ten, for a logarithmic axis that spans fewer than so many powers.
+_MANTISSAS = {0.6: (1, 1.5, 2, 3, 5, 7), 1.4: (1, 2, 5), 2.8: (1, 3), np.inf: (1,)}
+
 
 def linear_axis(name: str, values: ArrayLike, padding: float = 0.06) -> AxisTransform:
     """An axis that holds the values and zero, against which a height is judged."""
@@ -19,6 +22,7 @@ def linear_axis(name: str, values: ArrayLike, padding: float = 0.06) -> AxisTran
 
 
 def bounded_axis(name: str, low: float, high: float, lowest_tick: float = -np.inf) -> AxisTransform:
+    """A linear axis with these ends, and up to seven round ticks."""
     start = max(low, lowest_tick)
     ticks = multiples(round_up((high - start) / 6), start, high)
     return AxisTransform(name, Axis("linear", low, high), tick_values=tuple(ticks))
@@ -31,9 +35,9 @@ def log_axis(name: str, values: ArrayLike, padding: float = 0.06) -> AxisTransfo
     room = padding * np.ptp(logs) if np.ptp(logs) > 1e-6 else 0.5
     low = logs.min() - room
     high = logs.max() + room
-    mantissas = (1, 1.5, 2, 3, 5, 7) if high - low < 0.6 else (1, 2, 5) if high - low < 1.4 else (1, 3)
+    mantissas = next(row for decades, row in _MANTISSAS.items() if high - low < decades)
     exponents = range(int(np.floor(low)), int(np.ceil(high)) + 1, 1 + int(high - low) // 6)
-    ticks = [float(f"{m}e{exponent}") for exponent in exponents for m in (mantissas if high - low < 2.8 else (1,))]
+    ticks = [float(f"{m}e{exponent}") for exponent in exponents for m in mantissas]
     return AxisTransform(name, Axis("log", float(10**low), float(10**high)), tick_values=tuple(ticks))
 
 
@@ -43,12 +47,12 @@ def placed(transforms: Transforms, x: ArrayLike, y: ArrayLike) -> Floats:
 
 
 def at_heights(places: Floats, heights: ArrayLike, vertical: AxisTransform) -> Floats:
-    """The same, where the places along x are known already."""
+    """The places of points that are given by their places along x and their heights."""
     return np.column_stack([places, vertical.place(np.asarray(heights, float))])
 
 
 def positive(values: ArrayLike, least: float = 0) -> Floats:
-    """With NaN for what a logarithmic axis cannot show."""
+    """The values, with NaN for those that a logarithmic axis cannot show."""
     return np.where(np.asarray(values) > least, values, np.nan)
 
 

@@ -18,7 +18,8 @@ MOST_POINTS = 1000
 # The share of the height below zero, where the points lie.
 STRIP = 0.11
 # How many points trace the pieces across the window, and how many at least trace a cell in sight.
-NODES, LEAST_NODES = 800, 12
+NODES = 800
+LEAST_NODES = 12
 # A cell with a smaller share of the window has no room for its degree.
 LABELLED = 1 / 33
 
@@ -32,6 +33,7 @@ def pieces_picture(
     low, high = span
     left = function.lower[:, 0]
     right = function.upper[:, 0]
+    # The share of the picture's width that each cell takes.
     shares = (right.clip(low, high) - left.clip(low, high)) / (high - low)
     traces = _traces(function, horizontal, span, shares)
     profile = profile_of(origin)
@@ -47,9 +49,8 @@ def pieces_picture(
     top = 1.1 * float(tallest) or 1
     vertical = bounded_axis("Density", -top * STRIP / (1 - STRIP), top, lowest_tick=0)
 
-    outlines = np.split(
-        at_heights(nodes[:, 0], nodes[:, 1], vertical), np.cumsum([len(trace) for trace in traces])[:-1]
-    )
+    starts = np.cumsum([len(trace) for trace in traces])[:-1]
+    outlines = np.split(at_heights(nodes[:, 0], nodes[:, 1], vertical), starts)
     marks: list[Mark] = [rules(left[1:], 0.35), DegreePieces(outlines, function.degrees, highest_degrees(function))]
     if dataset.density:
         true_curve = at_heights(true_places, truth, vertical)

@@ -19,10 +19,14 @@ from explorer.stages.window import WHOLE_SQUARE, Window
 SQUARES = 64
 # As a share of a cell's side: how far its outer vertices lie inside it.
 INSET = 1e-6
+# A jump is drawn as a gap if it is above this share of the colour scale.
+NOTICEABLE = 1 / 20
+# After this many bisections, the rise of a slope is a 64th of what it was.
+BISECTIONS = 6
 
 
 def relief_of(surface: Surface) -> Relief:
-    """It shows the part that the surface's last image covers."""
+    """The surface in relief, over the part of the square that is in sight."""
     window = surface.images[-1].window
     points, triangles = mesh(surface.cells, window)
     heights = surface.at(points)
@@ -44,6 +48,7 @@ def mesh(cells: Partition, window: Window = WHOLE_SQUARE) -> tuple[Floats, Ints]
     all_points = []
     all_triangles = []
     count = 0
+    # Cells with the same numbers of squares are meshed together, with two triangles a square.
     for nx, ny in np.unique(squares[squares.all(axis=1)], axis=0):
         group = (squares == (nx, ny)).all(axis=1)
         local = (all_indices((nx + 1, ny + 1)) / (nx, ny)).clip(INSET, 1 - INSET)
@@ -56,10 +61,14 @@ def mesh(cells: Partition, window: Window = WHOLE_SQUARE) -> tuple[Floats, Ints]
 
 
 def skirts(vertices: Floats, triangles: Ints) -> tuple[Ints, Floats, Ints]:
-    """Under each edge that one triangle has alone: the vertex above each corner, the corners, and triangles."""
+    """Walls from the rim of a mesh down to zero. The rim is made of the edges that belong to a single triangle.
+
+    Returns the mesh's vertex above each corner of the walls, those corners, and the walls' triangles.
+    """
     edges = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     _, first, uses = np.unique(edges @ [len(vertices), 1], return_index=True, return_counts=True)
     tops, rim = np.unique(edges[first[uses == 1]], return_inverse=True)
+    # The corners are the tops and then their feet, so the foot of a is a + len(tops).
     a, b = rim.reshape(-1, 2).T
     panels = np.concatenate([[a, b, b + len(tops)], [a, b + len(tops), a + len(tops)]], axis=1).T
     return np.tile(tops, 2), np.vstack([vertices[tops], vertices[tops] * [1, 1, 0]]), panels
@@ -68,13 +77,15 @@ def skirts(vertices: Floats, triangles: Ints) -> tuple[Ints, Floats, Ints]:
 def _torn(surface: Surface, points: Floats, heights: Floats, triangles: Ints) -> NDArray[np.bool_]:
     """The triangles across a jump of the truth. Bisection makes a slope's rise vanish, but not a jump's."""
     order = np.take_along_axis(triangles, heights[triangles].argsort(axis=1), axis=1)
-    noticeable = (surface.high - surface.low) / 20
+    noticeable = NOTICEABLE * (surface.high - surface.low)
     torn = heights[order[:, 2]] - heights[order[:, 0]] > noticeable
-    low, high = points[order[torn, 0]], points[order[torn, 2]]
+    low = points[order[torn, 0]]
+    high = points[order[torn, 2]]
     level = (heights[order[torn, 0]] + heights[order[torn, 2]]) / 2
-    for _ in range(6):
+    for _ in range(BISECTIONS):
         middle = (low + high) / 2
         above = (surface.at(middle) > level)[:, None]
-        low, high = np.where(above, low, middle), np.where(above, middle, high)
+        low = np.where(above, low, middle)
+        high = np.where(above, middle, high)
     torn[torn] = surface.at(high) - surface.at(low) > noticeable
     return torn

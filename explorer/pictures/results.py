@@ -1,4 +1,4 @@
-"""The pictures that `save_figure` and `explorer.plot` make of the library's results, where they are no view's."""
+"""The pictures of the library's results that `save_figure` and `explorer.plot` need, and that no view has."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,18 +13,22 @@ from explorer.description.marks import DegreeBoxes, Line, Mark, Picture
 from explorer.pictures.cells import degree_boxes, highest_degrees, refinement_boxes, sample_dots
 from explorer.pictures.surfaces import interval_lines, surface_picture
 from explorer.stages.estimators import Estimate
+from explorer.stages.stopping import ROUNDING
 from explorer.stages.surfaces import Display, Surface, centres, colour_range, contour_levels, in_data_units
 from explorer.stages.transforms import UNIT, AxisTransform, Transforms
 from explorer.stages.window import Window
 
+# Paper has finer dots than a screen, and so room for more.
 MOST_POINTS = 5_000
 # Of a picture of one column: the number of places along it, and the share of its height that the cells take.
-CURVE_PLACES, STRIP = 4096, 0.08
+CURVE_PLACES = 4096
+STRIP = 0.08
 
 
 def cells_picture(
     estimate: PiecewisePolynomial, transforms: Transforms, points: Floats | None, window: Window
 ) -> Picture:
+    """The cells of two columns, coloured by their degrees, under any `points`."""
     dots = [] if points is None else [sample_dots(points, window, most=MOST_POINTS)]
     return Picture("Selected cells and degrees", transforms, (degree_boxes(estimate), *dots), window=window)
 
@@ -59,14 +63,17 @@ def density_picture(
 
 
 def refinement_pictures(run: Refinement, step: int, pixels: int) -> list[Picture]:
+    """The approximant after `step` splits: a curve under its cells, or else the partition and then the surface."""
     approximant = run.at(step)
     if approximant.degrees.shape[1] == 1:
         trace = traced(approximant, UNIT[0])
         transforms = UNIT[0], _vertical_axis("Value", trace[:, 1], 0)
         return [_chart("Approximant", transforms, [Line(trace, colours.BLUE)], approximant)]
     values = approximant.grid(centres(pixels), centres(pixels))
-    low, high = float(values.min()), float(values.max())
-    surface = Surface("Approximant", "plain", values, low, high if high - low > 1e-12 * abs(high) else low + 1)
+    low = float(values.min())
+    high = float(values.max())
+    is_constant = high - low <= ROUNDING * abs(high)
+    surface = Surface("Approximant", "plain", values, low, low + 1 if is_constant else high)
     return [Picture("Partition", UNIT, (refinement_boxes(run, step),)), surface_picture(surface)]
 
 
@@ -74,7 +81,8 @@ def _chart(title: str, transforms: Transforms, lines: list[Line], cells: Piecewi
     """The `lines` come as places and heights. The cells form a strip along the top."""
     marks: list[Mark] = [replace(line, points=_placed(line.points, transforms[1])) for line in lines]
     if cells is not None:
-        lower, upper = np.insert(cells.lower, 1, 1 - STRIP, axis=1), np.insert(cells.upper, 1, 1, axis=1)
+        lower = np.insert(cells.lower, 1, 1 - STRIP, axis=1)
+        upper = np.insert(cells.upper, 1, 1, axis=1)
         marks.append(DegreeBoxes(lower, upper, cells.degrees, highest_degrees(cells)))
     return Picture(title, transforms, tuple(marks), "column")
 
@@ -102,7 +110,8 @@ def traced(function: Estimate, transform: AxisTransform, span: tuple[float, floa
     just_inside = function.lower + (function.upper - function.lower) * np.linspace(1e-6, 1, 9)
     places = np.union1d(places, just_inside[(start <= just_inside) & (just_inside <= stop)])
     trace = np.column_stack([places, in_data_units(function.grid, (transform,), places)])
-    return np.insert(trace, np.flatnonzero(np.diff(function.partition.locate(places[:, None]))) + 1, np.nan, axis=0)
+    cells = function.partition.locate(places[:, None])
+    return np.insert(trace, np.flatnonzero(np.diff(cells)) + 1, np.nan, axis=0)
 
 
 def _histogram(places: Floats, transform: AxisTransform) -> Floats:

@@ -15,7 +15,7 @@ QUANTITIES = {"density": "Density", "signed": "Difference", "plain": "Value"}
 
 
 def surface_picture(surface: Surface) -> Picture:
-    """It shows the part that the surface's last image covers."""
+    """The surface as colours with its contours, over the part of the square that is in sight."""
     window = surface.images[-1].window
     grid = surface.grid
 
@@ -44,7 +44,8 @@ def interval_lines(trace: Floats, levels: Sequence[float], shares: Sequence[floa
 
 
 def contours_in_words(shares: Sequence[float]) -> str:
-    """
+    """A sentence that tells the contours apart.
+
     >>> contours_in_words([0.68, 0.95])
     'Lines hold 68% and 95% (dashed) of the mass.'
     """

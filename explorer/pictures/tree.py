@@ -31,7 +31,10 @@ def node_places(growth: Growth) -> Floats:
 def tree_picture(
     growth: Growth, estimate: PiecewisePolynomial, chosen: list[int], span: tuple[float, float]
 ) -> Picture:
-    """`estimate` has the leaves as its cells, and gives them their colours. `span` is for a tree over one column."""
+    """The tree as far as it has grown, with a ring around each `chosen` node.
+
+    The `estimate` gives the leaves their colours. A tree over one column shows only the `span` that is in sight.
+    """
     places = node_places(growth)
     leaves = places[growth.leaves]
     inner = np.setdiff1d(np.arange(len(places)), growth.leaves)
@@ -55,6 +58,7 @@ def tree_picture(
 def _spread(tree: Tree) -> Floats:
     """Leaves are evenly spaced over [0, 1] in depth-first order, and a parent is midway above its children."""
     inner = np.flatnonzero(tree.axis != LEAF)
+    # For each node, how many leaves are below it, and then how many lie to its left.
     leaves = np.ones(len(tree.axis))
     for node in inner[::-1]:
         leaves[node] = leaves[tree.below[node]] + leaves[tree.below[node] + 1]

@@ -1,4 +1,4 @@
-"""The checks of a sample. They are long, so they go in short spells, and any tab can go on with what is done."""
+"""The checks of a sample. They take long, so they run in short spells, and any tab can resume one."""
 
 import threading
 import time
@@ -17,12 +17,15 @@ from explorer.stages.origins import Origin
 
 Result = TypeVar("Result")
 
-SPELL = 0.15  # seconds
+# In seconds. Between two spells, the page shows its progress and other work gets a turn.
+SPELL = 0.15
 # Below this, fine stripes can go unseen, and the other axis be named for a slope.
 FEW_POINTS = 3000
 
 
 class Job(Generic[Result]):
+    """A check under way. It stays in the cache, so tabs with the same sample share what has been done."""
+
     def __init__(self, work: Stepwise[Result], sample: Sample) -> None:
         self._work = work
         self._lock = threading.Lock()
@@ -47,6 +50,7 @@ class Job(Generic[Result]):
 @Stage
 @judging_input()
 def sample_of(origin: Origin) -> Sample:
+    """The points that the checks may take for independent. A row that is repeated counts once."""
     dataset = dataset_of(origin)
     if dataset.values is None or not dataset.has_copies:
         return independent_sample(dataset.points)
@@ -57,7 +61,7 @@ def sample_of(origin: Origin) -> Sample:
 
 @Stage
 def direction_of(origin: Origin) -> Job[Direction]:
-    """With the default settings whatever the sliders say, since the rate of false alarms is known for those."""
+    """This check uses the default settings whatever the sliders say, as its rate of false alarms is known for those."""
     sample = sample_of(origin)
     return Job(check_direction(sample), sample)
 

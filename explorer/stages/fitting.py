@@ -11,6 +11,7 @@ from explorer.stages.datasets import dataset_of, known_truth
 from explorer.stages.origins import Origin, origin_of
 from explorer.stages.truths import KnownDensity
 
+# The most that one table of moments may take, so that a class can share a server.
 TABLE_BYTES = 384 * 2**20
 
 
@@ -62,6 +63,7 @@ class Fit:
         return self.family.origin
 
     def within(self, family: Family) -> "Fit":
+        """The same penalty, with other models to choose among."""
         return replace(self, pricing=replace(self.pricing, family=family))
 
     def estimate(self) -> PiecewisePolynomial:
@@ -80,6 +82,7 @@ def depth_of(family: Family) -> int:
 
 
 def depth_warnings(family: Family) -> list[str]:
+    """What to say if J* was lowered to fit, or is deeper than the theory allows."""
     depth = depth_of(family)
     allowed = _theorem_depth(family)
     warnings = []
@@ -98,10 +101,12 @@ def depth_warnings(family: Family) -> list[str]:
 
 @Stage
 def moments_of(family: Family) -> Moments:
+    """The sample's moments on every rectangle. A change of the penalty reuses them."""
     return tabulate(dataset_of(family.origin).points, family.degree, (depth_of(family),) * len(family.degree))
 
 
 def calibrated(family: Family) -> Penalty:
+    """The default penalty for this sample size and r*."""
     return default_penalty(size_of(family.origin), family.degree)
 
 

@@ -7,7 +7,11 @@ from core.partition import LEAF, Partition
 
 
 class Growth:
-    """The tree is numbered breadth first, so after k cuts it holds the nodes 0..2k. None is all the cuts."""
+    """The tree of a partition after its first `cuts`, or after all of them if that is None.
+
+    The tree is numbered breadth first, so after k cuts it holds the nodes 0 to 2k. `parents` has the parent of each of
+    those, where the root is its own. `leaves` are those not yet cut, and `cells` are their rectangles.
+    """
 
     def __init__(self, partition: Partition, cuts: int | None = None) -> None:
         self.tree = partition.tree
@@ -32,6 +36,7 @@ class Growth:
         return centres, generation[self.leaves[self.cells.locate(centres)]] - generation
 
     def _ancestry(self, point: tuple[float, ...]) -> list[int]:
+        """The nodes from the point's cell up to the root."""
         line = [int(self.leaves[self.cells.locate(np.array([point], float))[0]])]
         while line[-1]:
             line.append(int(self.parents[line[-1]]))

@@ -16,8 +16,10 @@ Range = tuple[float | None, float | None]
 LIMIT_BOXES = ("xfrom", "xto", "yfrom", "yto")
 
 SECONDS_A_DAY = 86_400
-DIGITS = 12  # of a place in a window
-SLACK = 1e-3  # a limit this little beyond the frame is the frame's own end, as the page spells it
+# The decimals of a place in a window, which is as many as a link's zoom may have.
+DIGITS = 12
+# The page rounds the ends of a frame when it spells them, so a limit this little beyond an end is taken for that end.
+SLACK = 1e-3
 
 
 def typed_range(low: str, high: str, name: str, date: bool) -> Range:
@@ -50,7 +52,7 @@ def window_at(limits: Sequence[Range], transforms: Transforms, window: Window = 
 
 
 def zoom_at(limits: Sequence[Range], transforms: Transforms, window: Window = WHOLE_SQUARE) -> str:
-    """The same as a link's `zoom`, which stays within the frame."""
+    """The result of `window_at` as a link's `zoom`. Limits beyond the frame are refused."""
     moved = window_at(limits, transforms, window)
     for (start, stop), transform in zip(moved, transforms, strict=False):
         if start < -SLACK or stop > 1 + SLACK or stop <= 0 or start >= 1:

@@ -10,6 +10,7 @@ from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
 from explorer.stages.surfaces import centres
 
+# A curve is traced at these places, which are more than a screen has pixels across.
 PLACES = centres(2048)
 
 
@@ -27,6 +28,7 @@ class Profile:
 
 @Stage
 def profile_of(origin: Origin) -> Profile:
+    """It has about eight points a bin. The number of bins is a power of two, so that their edges fall on the cuts."""
     dataset = dataset_of(origin)
     bins = int(np.clip(2 ** np.round(np.log2(len(dataset.points) / 8)), 16, 512))
     heights, edges = np.histogram(dataset.points, bins, (0, 1), density=True)

@@ -25,7 +25,9 @@ from explorer.stages.truths import KnownDensity
 from explorer.stages.window import WHOLE_SQUARE, Window
 
 # Along a side of a surface: on the screen, and on paper, where this makes over 300 to the inch.
-PIXELS, PRINT_PIXELS = 256, 1024
+PIXELS = 256
+PRINT_PIXELS = 1024
+# The partition with the square as its only cell.
 WHOLE = Partition(np.zeros((1, 2), np.int64), np.zeros((1, 2), np.int64))
 # The shares of the mass that the contours hold, unless others are asked for.
 SHARES = (0.5, 0.9)
@@ -34,12 +36,14 @@ SHARES = (0.5, 0.9)
 LEVEL_PLACES = {1: 2**14, 2: PIXELS, 3: 65}
 # Linear colours are hard to tell from zero below this share of the highest.
 FAINT = 0.03
+# Logarithmic colours span at most this many powers of ten, or the mass would get too few of them.
 MOST_DECADES = 8
 # A closed contour must hold at least this many points' worth of mass at its own level.
 FEWEST_CIRCLED = 2
 
 
 def centres(count: int) -> Floats:
+    """The middles of so many equal parts of [0, 1]."""
     return (np.arange(count) + 0.5) / count
 
 
@@ -110,6 +114,7 @@ class Surface:
         return [level * (1 - 1e-6) for level in self.levels]
 
     def at(self, points: Floats) -> Floats:
+        """The values at (n, 2) points: exact if they can be, and otherwise interpolated between the pixels."""
         if self.exact:
             return self.exact(points)
         pixels, window = self.images[-1]
@@ -146,12 +151,20 @@ def is_speck(loop: Floats, level: float, sample_size: int) -> bool:
 
 
 def signed_limit(pixels: Floats) -> float:
-    """A round number, so that the scale holds still during a drag. A few extreme pixels may pass it."""
+    """The end of a colour scale around zero. A few extreme pixels may pass it.
+
+    It is a round number, so that the scale holds still during a drag.
+    """
     sizes = np.abs(pixels)
-    return round_up(next((float(s) for s in (np.quantile(sizes[::3, ::3], 0.995), sizes.max()) if s > 1e-12), 1.0))
+    # If nearly all the pixels are zero but for rounding, the largest sets the scale.
+    for size in np.quantile(sizes[::3, ::3], 0.995), sizes.max():
+        if size > 1e-12:
+            return round_up(float(size))
+    return 1.0
 
 
 def in_data_units(grid: Callable[..., Floats], transforms: Transforms, *places: Floats) -> Floats:
+    """A density on the unit cube, at a grid of places, as a density in the data's units."""
     return grid(*places) * jacobians(transforms, *places)
 
 
@@ -178,6 +191,7 @@ def surface_of(estimator: Estimator, show: str, display: Display = PLAIN) -> Sur
 
 
 def difference(estimate: Surface, truth: Surface) -> Surface:
+    """The estimate less the truth, on a colour scale around zero."""
     error = estimate.pixels - truth.pixels
     limit = signed_limit(error)
     functions = {"exact": _minus(estimate.exact, truth.exact), "grid": _minus(estimate.grid, truth.grid)}
@@ -226,24 +240,31 @@ def zoomed(surface: Surface, window: Window, origin: Origin | None = None) -> Su
 def colour_range(
     pixels: Floats, transforms: Transforms, log: bool | None, origin: Origin | None = None
 ) -> tuple[float, float]:
-    """A density's `low` and `high`. Where the truth is known, it sets them."""
+    """The ends of a density's colour scale, which is logarithmic if the lower is above zero.
+
+    Where the truth is known, it sets them. If `log` is None, the colours are logarithmic when linear ones would leave a
+    tenth of the mass too faint to see.
+    """
     if origin and origin.truth:
         pixels = _true_pixels(origin.truth, PIXELS)
     high = highest_colour(origin, pixels)
     if log is False:
         return 0, high
-    most, nearly_all = _levels((0.9, 0.99), pixels, transforms)
-    if log is None and most >= FAINT * high:
+    level_90, level_99 = _levels((0.9, 0.99), pixels, transforms)
+    if log is None and level_90 >= FAINT * high:
         return 0, high
     high = round_up(max(high, float(pixels.max())))
-    return float(10 ** np.floor(np.log10(np.clip(nearly_all, high / 10**MOST_DECADES, high / 100)))), high
+    faintest = np.clip(level_99, high / 10**MOST_DECADES, high / 100)
+    return float(10 ** np.floor(np.log10(faintest))), high
 
 
 def centres_in(window: Window, count: int) -> list[Floats]:
+    """The middles of so many pixels along each side of the window."""
     return [low + centres(count) * (high - low) for low, high in window]
 
 
 def _minus(function: Callable[..., Floats] | None, other: Callable[..., Floats] | None) -> Any:
+    """The difference of two functions, or None if either is missing."""
     return function and other and (lambda *places: function(*places) - other(*places))
 
 

@@ -13,6 +13,7 @@ from explorer.caching import OwnFile, Stage
 
 # How many pairs of columns are tried when the table's own choice gives no picture.
 MOST_PAIRS = 50
+# A note names at most this many constant columns.
 MOST_NAMED = 5
 
 
@@ -25,7 +26,7 @@ _surveys: WeakKeyDictionary[Table, Survey] = WeakKeyDictionary()
 
 
 def table_in(file: OwnFile | str) -> Table:
-    """A text is the name of an example."""
+    """The table of the user's file, or of the example with this name."""
     return file.table if isinstance(file, OwnFile) else _example_table(file)
 
 

@@ -14,7 +14,8 @@ _CALENDAR = {
     "s": (0, "%H:%M:%S", (1, 2, 5, 10, 15, 30, 60)),
 }
 # As shares of a side: the width of a character, and the least distance between two ticks.
-LETTER, _APART = 0.022, 0.11
+LETTER = 0.022
+_APART = 0.11
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -53,10 +54,12 @@ def round_up(value: float) -> float:
 
 
 def multiples(step: float, low: float, high: float) -> list[float]:
+    """Those of the step that lie from `low` to `high`."""
     return (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).tolist()
 
 
 def room(label: str, neighbour: str) -> float:
+    """How far apart two ticks with these labels must be, as a share of the side."""
     return max(_APART, LETTER * (2 + (len(label) + len(neighbour)) / 2))
 
 
@@ -94,7 +97,7 @@ def _even_steps(low: float, high: float, share: float) -> list[float]:
 
 
 def _roundest(low: float, high: float) -> float:
-    """Of the values between the two."""
+    """The roundest value between the two."""
     power = 10 ** np.floor(np.log10(high - low))
     return min(multiples(power / 10, low, high), key=_roughness)
 
@@ -110,10 +113,14 @@ def _roughness(value: float) -> tuple[int, int, int]:
 
 
 def round_dates(low: float, high: float) -> dict[float, str]:
-    unit, (_, style, steps) = next(item for item in _CALENDAR.items() if high - low >= 2 * item[1][0])
+    """A few labelled dates between two, all as seconds since 1970, in the largest unit that fits twice."""
+    unit = next(unit for unit, (seconds, _, _) in _CALENDAR.items() if high - low >= 2 * seconds)
+    _, style, steps = _CALENDAR[unit]
     first, last = np.array([low, high]).astype(np.int64).astype("M8[s]").astype(f"M8[{unit}]").astype(np.int64)
-    most = 6 if unit == "Y" else 4 if unit == "M" else 3.5
+    # Finer units have longer labels, so fewer steps fit.
+    most = {"Y": 6, "M": 4}.get(unit, 3.5)
     step = next((step for step in steps if last - first <= most * step), steps[-1])
+    # NumPy counts years from 1970, but round years are multiples counted from the year 0.
     origin = 1970 if unit == "Y" else 0
     counts = np.array(multiples(step, origin + first + 1, origin + last), np.int64) - origin
     dates = counts.astype(f"M8[{unit}]").astype("M8[s]")

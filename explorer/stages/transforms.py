@@ -12,6 +12,7 @@ from core.arrays import Floats
 from core.data import Axis
 from explorer.stages.ticks import LETTER, multiples, room, round_dates, round_numbers, spell_date, spell_round
 
+# A longer name is cut, so that it fits along an axis.
 LONGEST_NAME = 40
 
 
@@ -22,6 +23,8 @@ def without_tex(text: str) -> str:
 
 @dataclass(frozen=True)
 class AxisTransform:
+    """The map between a *place* along a side of a picture, from 0 to 1, and a *value* in the data's units."""
+
     name: str
     axis: Axis | None = None  # None where the data already lie in [0, 1]
     date: bool = False
@@ -42,6 +45,7 @@ class AxisTransform:
         return bool(gaps.max() < 1.001 * gaps.min())
 
     def within(self, low: float, high: float) -> "AxisTransform":
+        """With this part of the axis filling the side."""
         return replace(self, window=(low, high))
 
     def reaching(self, low: float | None, high: float | None) -> "AxisTransform":
@@ -69,6 +73,7 @@ class AxisTransform:
         return (np.ones_like(place) if self.axis is None else self.axis.jacobian(self.value(place))) / (high - low)
 
     def spell(self, value: float) -> str:
+        """A value as text, with enough digits to tell places on this axis apart."""
         if self.date:
             return spell_date(value)
         low, high = self.value([0.25, 0.75])
@@ -122,6 +127,6 @@ def places_of(values: Floats, transforms: Transforms) -> Floats:
 
 
 def jacobians(transforms: Transforms, *places: Floats) -> Floats:
-    return reduce(
-        np.multiply.outer, (transform.jacobian(along) for transform, along in zip(transforms, places, strict=True))
-    )
+    """The product of the axes' Jacobians, on the grid of these places."""
+    factors = [transform.jacobian(along) for transform, along in zip(transforms, places, strict=True)]
+    return reduce(np.multiply.outer, factors)
