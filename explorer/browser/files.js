@@ -45,7 +45,7 @@ function saveFile(tab, file, pictures) {
   const cameras = {}
   for (const [name, plot] of tab.display.plots) {
     if (plot.spec.zoom === "own") windows[name] = plot.window
-    if (plot instanceof Relief) cameras[name] = plot.angles
+    if (plot instanceof Relief) cameras[name] = plot.viewpoint
   }
   tab.request({ type: "save", file, pictures, windows, cameras })
 }

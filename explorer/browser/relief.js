@@ -1,6 +1,9 @@
 // A picture in three dimensions, drawn by Plotly. Its script is 5 MB, and is loaded only when one is first shown.
 
 const DEGREE = Math.PI / 180
+// A name of this many letters fits beside an axis. A longer one needs the camera further back, and is cut at the last.
+const SHORT_NAME = 10
+const LONGEST_NAME = 28
 
 class Relief {
   element = element("div", { className: "drawn relief" })
@@ -12,13 +15,20 @@ class Relief {
   constructor(display) {
     this.#display = display
     this.#resizes.observe(this.element)
+    // Plotly would pan on these drags. The picture stays in the middle, so that `viewpoint` says all there is to save.
+    const isPan = ({ buttons, ctrlKey }) => buttons & 2 || (buttons && ctrlKey)
+    for (const type of ["mousedown", "mousemove"])
+      this.element.addEventListener(type, (event) => isPan(event) && event.stopPropagation(), { capture: true })
   }
 
   show(spec, parts, look) {
     const shown = JSON.stringify([spec, look])
     if (shown === this.shown) return
+    // The viewpoint is kept, though other names on the axes may call for another distance.
+    const viewpoint = this.spec && this.viewpoint
+    const distance = this.spec && this.#usualDistance
     Object.assign(this, { shown, spec, look, traces: spec.traces.map((name) => parts.get(name)) })
-    this.#redraw()
+    this.#redraw(viewpoint && distance !== this.#usualDistance ? this.#cameraAt(viewpoint) : undefined)
   }
 
   resetCamera() {
@@ -27,14 +37,16 @@ class Relief {
 
   // Plotly's own `uirevision` notes the camera only at a release over the plot, and before it has come to rest.
   get camera() {
-    return this.element._fullLayout?.scene?._scene?.getCamera() ?? this.#firstCamera
+    return this.#wanted?.camera ?? this.element._fullLayout?.scene?._scene?.getCamera() ?? this.#firstCamera
   }
 
-  // Where the camera looks from, as the server describes it: its elevation and its azimuth, in degrees.
-  get angles() {
+  // The camera as the server describes it: its elevation and its azimuth in degrees, and its zoom.
+  get viewpoint() {
     const { eye, center } = this.camera
     const [x, y, z] = [..."xyz"].map((axis) => eye[axis] - center[axis])
-    return [Math.atan2(z, Math.hypot(x, y)) / DEGREE, Math.atan2(y, x) / DEGREE]
+    const elevation = Math.atan2(z, Math.hypot(x, y)) / DEGREE
+    const azimuth = Math.atan2(y, x) / DEGREE
+    return [elevation, azimuth, this.#usualDistance / Math.hypot(x, y, z)].map((value) => +value.toPrecision(4))
   }
 
   async png() {
@@ -53,9 +65,19 @@ class Relief {
     return this.spec.axes.length === 3
   }
 
+  // From here the whole picture is in sight, with the names of its axes.
+  get #usualDistance() {
+    const hasLongName = this.spec.axes.some(({ label }) => label.length > SHORT_NAME)
+    return (this.#isCube ? 2.5 : 2.28) * (hasLongName ? 1.15 : 1)
+  }
+
   get #firstCamera() {
-    const [elevation, azimuth] = this.spec.camera.map((angle) => angle * DEGREE)
-    const distance = this.#isCube ? 2.5 : 2.28
+    return this.#cameraAt(this.spec.camera)
+  }
+
+  #cameraAt([up, around, zoom]) {
+    const [elevation, azimuth] = [up * DEGREE, around * DEGREE]
+    const distance = this.#usualDistance / zoom
     const across = distance * Math.cos(elevation)
     const center = { x: 0, y: 0, z: -0.2 }
     const eye = {
@@ -73,15 +95,18 @@ class Relief {
 
   async #draw() {
     await (window.plotlyLoaded ??= this.#display.plotlyAddress().then(loadScript))
+    // Plotly is slow, so the flat pictures are painted first.
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
     if (!this.#wanted) return
-    const camera = this.#wanted.camera ?? this.camera
+    const { camera } = this
     this.#wanted = null
     const { spec, look } = this
     const lines = { gridcolor: "#8886", zerolinecolor: "#888", showspikes: false, tickfont: { size: 0.75 * look.em } }
+    const heights = { ...lines, title: { text: "" }, exponentformat: "e" }
     // In 3-D, Plotly reads a few HTML tags, even escaped ones, and entities. A word joiner breaks them unseen.
-    const [xaxis, yaxis, zaxis = { ...lines, title: { text: "" } }] = spec.axes.map(({ label, ticks }, side) => ({
+    const [xaxis, yaxis, zaxis = heights] = spec.axes.map(({ label, ticks }, side) => ({
       ...lines,
-      title: { text: label.replace(/[<&]/g, "$&\u2060") },
+      title: { text: shortened(label).replace(/[<&]/g, "$&\u2060") },
       range: [...spec.window[side]],
       tickvals: ticks.map(([place]) => place),
       ticktext: ticks.map(([, text]) => text),
@@ -109,6 +134,11 @@ class Relief {
     }
     await Plotly.react(this.element, traces, layout, { displayModeBar: false })
   }
+}
+
+function shortened(label) {
+  const letters = [...label]
+  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : label
 }
 
 function loadScript(src) {

@@ -258,15 +258,19 @@ class Cuboids:
 
 
 class Camera(NamedTuple):
-    """Where a picture in three dimensions is seen from, in degrees: above the floor, and round from the x axis."""
+    """Where a picture in three dimensions is seen from.
+
+    The angles are in degrees: above the floor, and round from the x axis. A `zoom` of 2 is half the usual distance.
+    """
 
     elevation: float
     azimuth: float
+    zoom: float = 1
 
     @property
     def direction(self) -> Floats:
         """From the picture to the eye, with length 1."""
-        up, around = np.radians(self)
+        up, around = np.radians([self.elevation, self.azimuth])
         return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
 
 

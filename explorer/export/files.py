@@ -29,7 +29,12 @@ from explorer.stages.window import Window
 
 
 def save_view(
-    path: str | os.PathLike[str], link: str, table: Table | None = None, *, density: Callable[..., Any] | None = None
+    path: str | os.PathLike[str],
+    link: str,
+    table: Table | None = None,
+    *,
+    density: Callable[..., Any] | None = None,
+    cameras: Mapping[str, Sequence[float]] | None = None,
 ) -> None:
     """Save the view that a link of the page names, with no server and no browser.
 
@@ -44,6 +49,9 @@ def save_view(
         What `read_table` returned, for a link with `data=file`.
     density : callable, optional
         The function that was given to `explorer.app`, for a link with `density=own`.
+    cameras : dict, optional
+        How pictures in 3-D are turned, which no link says. For a panel's name, such as "boxes", it has the elevation
+        and the azimuth in degrees, and the zoom. The usual camera is (33, -120, 1).
     """
     s, complaints = opened(link.rpartition("?")[2], OwnFile(table) if table else None, own_density_of(density))
     if complaints:
@@ -51,7 +59,7 @@ def save_view(
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in (*FORMATS, "gif", "html", "csv"):
         raise UserError(f"A view's file must end in .pdf, .svg, .png, .gif, .html or .csv; got {os.fspath(path)!r}.")
-    write_atomically(path, file_for(s, kind)[1])
+    write_atomically(path, file_for(s, kind, cameras=cameras)[1])
 
 
 def file_for(
@@ -86,7 +94,7 @@ def file_for(
     if kind == "model":
         return "dyadic-model.json", model_of(origin_of(s)).to_json().encode()
     if kind == "script":
-        return "dyadic_script.py", script_for(s).encode()
+        return "dyadic_script.py", script_for(s, cameras or {}).encode()
     for panel in screen.panels:
         if panel.csv and kind in ("csv", f"csv:{panel.name}"):
             return f"dyadic-{panel.name}.csv", _numbers(panel).encode()

@@ -1,9 +1,11 @@
 """A few lines of Python that compute and draw what is on screen. Users' text enters them only through `repr`."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 
 from explorer.caching import OwnDensity
+from explorer.description.marks import FIRST_CAMERA, Camera
 from explorer.export import table_script
 from explorer.settings import AXES, Settings, to_query
 from explorer.stages.conditionals import BAND
@@ -32,7 +34,8 @@ BAND_LINES = [
 ]
 
 
-def script_for(s: Settings) -> str:
+def script_for(s: Settings, cameras: Mapping[str, Sequence[float]]) -> str:
+    """`cameras` are those of the pictures in three dimensions, by their panels' names."""
     if s.view == "approximation":
         lines = _approximation(Progress.of(s))
     elif s.view == "pairs" and (pairs := Pairs.of(s)):
@@ -50,10 +53,13 @@ def script_for(s: Settings) -> str:
         assert isinstance(origin, Tabular)
         s = s.changed(**dict(zip(AXES, column_names(origin), strict=False)))
     link = to_query(s.changed(lesson="", page=1, answer=None, whole=False, paused=False, present=False))
+    arguments = [repr(VIEW), repr(link), *["table"] * has_table, *["density=own_function"] * has_function]
+    if turned := {name: tuple(camera) for name, camera in cameras.items() if Camera(*camera) != FIRST_CAMERA}:
+        arguments.append(f"cameras={turned!r}")
     lines += [
         "# The view as it was on screen. This follows the link, and not the lines above.",
         "from explorer.export import save_view",
-        f"save_view({VIEW!r}, {link!r}{', table' * has_table}{', density=own_function' * has_function})",
+        f"save_view({', '.join(arguments)})",
     ]
     imports = {line for line in lines if line.startswith(("import ", "from "))}
     ordered = sorted(imports, key=lambda line: ("pathlib" not in line, not line.startswith("import"), line))

@@ -150,7 +150,9 @@ def _add_picture(
     width, height = size
     box = (0, top - height, width, height)
     axes: Any = figure.add_axes(box, projection="3d" if isinstance(picture, Relief) else None)
-    axes.set_title(textwrap.fill(_printable(picture.title), round(16 * width)))
+    # The place of a slice, as in "y = 0.5", stays on one line.
+    title = _printable(picture.title).replace(" = ", "\u00a0=\u00a0")
+    axes.set_title(textwrap.fill(title, round(16 * width)).replace("\u00a0", " "), loc="left")
     spans = picture.spans if isinstance(picture, Relief) else picture.window
     for letter, transform, span in zip("xyz", picture.transforms, spans, strict=False):
         axis = getattr(axes, f"{letter}axis")

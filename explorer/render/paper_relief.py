@@ -1,4 +1,4 @@
-"""A picture in three dimensions on Matplotlib's axes, seen from the direction of its camera."""
+"""A picture in three dimensions on Matplotlib's axes, as its camera sees it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,16 +15,29 @@ from explorer.description.marks import Camera, Cuboids, Relief, Terrain
 from explorer.render.cuboids import EDGES, FACES, corners_drawn, corners_of
 from explorer.render.paper_marks import colouring
 
-# About how far Matplotlib's eye is from the middle of the cube, in sides.
-DISTANCE = 9
+# How far the page's eye is from the middle of the cube before any zoom, in sides.
+DISTANCE = 2.5
+# Matplotlib cannot draw from within the cube, so its eye comes no nearer than this, and magnifies instead.
+NEAREST = 1.1
+# Its eye is this many sides away, for a focal length of 1 and no zoom.
+SIDES_PER_FOCAL_LENGTH = 9.5
+# A picture that is zoomed in further than this has lost its axes from sight.
+MOST_ZOOM_WITH_AXES = 1.25
 
 
 def add_relief(axes: Any, relief: Relief) -> None:
-    axes.view_init(elev=relief.camera.elevation, azim=relief.camera.azimuth)
+    camera = relief.camera
+    axes.view_init(elev=camera.elevation, azim=camera.azimuth)
+    distance = max(DISTANCE / camera.zoom, NEAREST)
+    axes.set_proj_type("persp", focal_length=distance * camera.zoom / SIDES_PER_FOCAL_LENGTH)
     if isinstance(relief.mark, Terrain):
         _add_terrain(axes, relief.mark)
+        axes.set_box_aspect((1, 1, 0.7), zoom=0.95 * camera.zoom)
     else:
-        _add_cuboids(axes, relief.mark, relief.camera)
+        _add_cuboids(axes, relief.mark, camera, distance)
+        axes.set_box_aspect((1, 1, 1), zoom=0.95 * camera.zoom)
+    if camera.zoom > MOST_ZOOM_WITH_AXES:
+        axes.set_axis_off()
     axes.set(xlim=relief.window[0], ylim=relief.window[1])
     for axis in axes.xaxis, axes.yaxis:
         # The floor's sides are foreshortened, and have room for about three labels.
@@ -66,10 +79,10 @@ def _add_terrain(axes: Any, terrain: Terrain) -> None:
     axes.set_zlim(heights.min(), heights.max() or 1)
 
 
-def _add_cuboids(axes: Any, boxes: Cuboids, camera: Camera) -> None:
+def _add_cuboids(axes: Any, boxes: Cuboids, camera: Camera, distance: float) -> None:
     """Matplotlib orders faces by their centres, which goes wrong for boxes of unequal size, so each is added alone."""
     axes.computed_zorder = False
-    eye = 0.5 + DISTANCE * camera.direction
+    eye = 0.5 + distance * camera.direction
     light = LightSource(azdeg=60 - camera.azimuth, altdeg=55)
     marked = corners_of(*boxes.marked)[:, EDGES].reshape(-1, 2, 3) if boxes.marked else np.empty((0, 2, 3))
     corners = corners_drawn(boxes)
@@ -87,5 +100,4 @@ def _add_cuboids(axes: Any, boxes: Cuboids, camera: Camera) -> None:
         if len(edges):
             axes.add_collection3d(Line3DCollection(edges, colors=colours.MARK, lw=1.2, zorder=zorder))
     axes.set_zlim(0, 1)
-    axes.set_box_aspect((1, 1, 1), zoom=0.92)
     axes.grid(False)

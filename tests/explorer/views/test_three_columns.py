@@ -143,11 +143,19 @@ def test_no_box_is_painted_over_one_that_hides_it():
 
 def test_a_figure_is_saved_from_where_the_camera_is():
     s = settings_of("density=tube&n=500")
-    first, same, turned = (
-        file_for(s, "svg", ["boxes"], {}, cameras)[1] for cameras in ({}, {"boxes": [33, -120]}, {"boxes": [10, 45]})
-    )
-    assert first == same != turned
+    cameras = [{}, {"boxes": [33, -120, 1]}, {"boxes": [10, 45, 1]}, {"boxes": [10, 45, 3]}]
+    first, same, turned, zoomed = (file_for(s, "svg", ["boxes"], {}, camera)[1] for camera in cameras)
+    assert first == same != turned != zoomed
     assert b"Rods" in first
+
+
+def test_the_script_draws_the_view_from_where_the_camera_is(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    s = settings_of("density=sheet&n=300")
+    cameras = {"boxes": [10, 45, 1.1]}
+    exec(file_for(s, "script", cameras=cameras)[1].decode(), {})
+    assert (tmp_path / "dyadic-view.pdf").read_bytes() == file_for(s, "pdf", cameras=cameras)[1]
+    assert b"cameras" not in file_for(s, "script", cameras={"boxes": [33, -120, 1]})[1]
 
 
 def test_the_saved_boxes_hold_their_share_of_the_rows():
