@@ -123,6 +123,7 @@ def _surface(
         words += f" The highest pixel is {excess:,.0f} times the scale's top."
     if surface.levels and not relief:
         words += " " + contours_in_words(surface.shares)
+        words += " That is of the whole cube, so a slice may have none." * bool(plane)
     picture = relief_of(surface) if relief else surface_picture(surface)
     automatic = {"logarithmic": surface.log, **spelled_limits(window, surface.transforms)}
     return Content(picture, text.note(words), automatic=automatic, has_legend=False)
