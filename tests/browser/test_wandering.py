@@ -1,12 +1,15 @@
 """Long use in one tab."""
 
+import pytest
+
 from tests.browser.wandering import Wanderer
 
 
-def test_a_tab_shows_what_a_fresh_one_shows_at_its_link(browser, server):
+@pytest.mark.parametrize(("home", "actions"), [(None, 60), ("survey.csv", 40)])
+def test_a_tab_shows_what_a_fresh_one_shows_at_its_link(browser, server, home, actions):
     start = len(server.log)
-    wanderer = Wanderer(browser, server.url, seed=0)
-    wanderer.wander(60, between_checks=20)
+    wanderer = Wanderer(browser, server.url, seed=0, home=home)
+    wanderer.wander(actions, between_checks=20)
     wanderer.tab.context.close()
-    assert len(wanderer.trail) > 30
+    assert len(wanderer.trail) > actions / 2
     assert "The page failed" not in server.log[start:]

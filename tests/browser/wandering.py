@@ -1,6 +1,7 @@
 """A seeded user who wanders through the page in one tab, with the mouse and the keyboard.
 
-For a long run: `python -m tests.browser.wandering SEED ACTIONS`.
+For a long run: `python -m tests.browser.wandering SEED ACTIONS [FILE]`. With survey.csv as the FILE,
+the wanderer starts with that table's weights and groups, and keeps coming back to them.
 """
 
 import random
@@ -12,6 +13,7 @@ import pandas as pd
 from playwright.sync_api import Error
 
 from core.densities import CUBE_DENSITIES
+from explorer.description.controls import setting_to
 from tests.browser.driver import Tab, chromium, serving
 
 # These can call for minutes of work, and the wanderer keeps them low.
@@ -20,7 +22,18 @@ SLIDER_LIMITS = {"n": 5, "J": 7, "level": 6}
 TYPED = ["", "0", "0.5", "1000", "2022-01-01", "x", "68, 95"]
 # In one, two and three variables; then a mistake, a negative one, a pole, and nothing.
 FORMULAS = ["2X²", "1 + (x > 0,7)y", "exp(−30(z − xy)^2)", "z", "sin(x", "x - y", "1/x", " "]
+# A wanderer that has a table of its own goes back to it after so many actions.
+STRAYING = 20
 START = "view=overview&n=1000&level=5"
+
+
+def _survey(rng, n=400):
+    """Weights of two kinds, groups of which there are too many or one too small, and more columns than Pairs takes."""
+    kind = rng.choice(["<b>", "=1+1", "$x$", "rare"], n, p=[0.4, 0.3, 0.29, 0.01])
+    columns = {name: rng.normal(kind == "<b>", 1) for name in ["a", "b, c", *"defghijkl"]}
+    columns["d"][::7] = np.nan
+    rows = {"kind": kind, "month": rng.integers(1, 13, n), "count": rng.geometric(0.7, n), "log_weight": -rng.random(n)}
+    return pd.DataFrame({"lp__": rng.normal(size=n)} | columns | rows)
 
 
 def _files():
@@ -28,6 +41,7 @@ def _files():
     wide = pd.DataFrame({"a": rng.normal(size=900), "b": rng.lognormal(size=900), "c": rng.random(900), "flat": 1})
     dates = pd.DataFrame({"when": pd.to_datetime(rng.integers(1.6e9, 1.7e9, 300), unit="s"), "a": rng.gamma(2, 1, 300)})
     tables = {"wide.csv": wide, "dates.csv": dates, "tiny.csv": wide[:10], "single.csv": wide[["b"]]}
+    tables["survey.csv"] = _survey(rng)
     return {name: table.to_csv(index=False).encode() for name, table in tables.items()}
 
 
@@ -35,13 +49,14 @@ FILES = _files()
 
 
 class Wanderer:
-    def __init__(self, browser, url, seed):
+    def __init__(self, browser, url, seed, home=None):
         self._browser, self._url, self._random = browser, url, random.Random(seed)
         self.tab = Tab(browser, f"{url}?{START}").done()
         # Back must not lead out of the page, so the history starts full.
         self.tab.page.evaluate("for (let i = 0; i < 60; i++) history.pushState(null, '')")
         self.trail = []
         self._file = None
+        self._home = home
         # A control may go while the wanderer reaches for it, as it may for anyone.
         self._quickly = {"timeout": 1500}
 
@@ -64,6 +79,8 @@ class Wanderer:
             self._history: 3,
         }
         for number in range(1, actions + 1):
+            if self._home and number % STRAYING == 1:
+                self._come_home()
             (action,) = self._random.choices(list(weights), list(weights.values()))
             with suppress(Error):
                 self.trail.append(f"{action.__name__[1:]} {action()}")
@@ -99,6 +116,22 @@ class Wanderer:
         assert "unexpectedly" not in "".join(shown), (query, self.trail[-15:])
         assert tab.faults + fresh.faults == [], (query, self.trail[-15:], tab.faults + fresh.faults)
         fresh.context.close()
+
+    def _come_home(self):
+        """To the table with its groups and weights, on the Overview or on the Pairs of a few columns."""
+        tab = self.tab
+        view = self._random.choice(["overview", "pairs"])
+        for gesture in {"name": "close"}, setting_to(data="file", view=view, present=False):
+            tab.root.evaluate("(root, gesture) => root.tab.act(gesture)", gesture)
+        tab.until(lambda: tab.root.evaluate("(root) => root.tab.isCurrent"))
+        if self._file != self._home:
+            tab.upload(FILES[self._home], self._home)
+            self._file = self._home
+        group = self._random.choice(["", "kind", "kind", "month"])
+        weights = self._random.choice(["", "count", "log_weight"])
+        gesture = setting_to(group=group, weights=weights, columns='a,"b, c",d')
+        tab.root.evaluate("(root, gesture) => root.tab.act(gesture)", gesture)
+        self.trail.append(f"home {view} {group} {weights}")
 
     def _any(self, selector):
         found = self.tab.page.locator(selector).locator("visible=true").element_handles()
@@ -223,7 +256,7 @@ class Wanderer:
 if __name__ == "__main__":
     seed, actions = map(int, sys.argv[1:3])
     with chromium() as browser, serving() as server:
-        wanderer = Wanderer(browser, server.url, seed)
+        wanderer = Wanderer(browser, server.url, seed, *sys.argv[3:])
         wanderer.wander(actions, between_checks=50)
         assert "Traceback" not in server.log, server.log
         print(f"{len(wanderer.trail)} actions of {actions} found their control, and every check held.")
