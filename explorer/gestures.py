@@ -17,7 +17,7 @@ from explorer.lessons import LESSONS, course
 from explorer.settings import AXES, DEFAULTS, LAST_VISIT, Settings, from_query, from_texts, to_query
 from explorer.stages.datasets import column_names
 from explorer.stages.fitting import Fit
-from explorer.stages.framing import shown_frame, shown_tail
+from explorer.stages.framing import shown_frame, shown_mass
 from explorer.stages.groups import overlaid
 from explorer.stages.limits import LIMIT_BOXES, with_typed_limit
 from explorer.stages.origins import Tabular, origin_of
@@ -171,7 +171,7 @@ def _square_of(s: Settings) -> object:
     if s.view == "approximation":
         return "function"
     plane = s.slice if origin.d == 3 else None
-    return (origin, plane, overlaid(s) and shown_tail(s)) if isinstance(origin, Tabular) else (s.data, origin.d, plane)
+    return (origin, plane, overlaid(s) and shown_mass(s)) if isinstance(origin, Tabular) else (s.data, origin.d, plane)
 
 
 def _turned(s: Settings, pages: int, gesture: Gesture) -> Settings:

@@ -55,7 +55,7 @@ def save_group_plot(path: Path, sample: Sample, look: Look, limits: list[Range])
     origin = sample.origin(most_columns=2)
     ending = path.suffix.lower().removeprefix(".")
     if ending in FORMATS:
-        s = page_settings(sample, look)
+        s = page_settings(sample, look).changed(points=not look.alone)
         # A figure's limits may pass the frame, as a link's zoom may not.
         content = overlay_recipe(s, origin, window_at(limits, shown_frame(s))).result()
         if content.picture is None:

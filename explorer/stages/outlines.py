@@ -63,6 +63,7 @@ def regions_of(origin: Tabular, levels: tuple[float, ...]) -> DensestRegions:
             np.split(np.asarray(rings), np.asarray(ends)[1:-1]) for rings, ends in zip(points, offsets, strict=True)
         ]
         kept = [[ring for ring in rings if not is_speck(ring, height, model.n_samples_)] for rings in polygons]
-        return [rings for rings in kept if rings]
+        # A small sample's widest contour lies so low that it passes for a speck, and must not vanish.
+        return [rings for rings in kept if rings] or list(polygons)
 
     return DensestRegions([polygons_above(height) for height in heights])

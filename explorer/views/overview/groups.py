@@ -18,7 +18,7 @@ from explorer.pictures.cells import evenly_thinned
 from explorer.pictures.charts import bounded_axis
 from explorer.settings import SETTING, Settings
 from explorer.stages.datasets import dataset_of, table_facts
-from explorer.stages.framing import frame_of, shown_tail, tail_for
+from explorer.stages.framing import frame_of, mass_to_hold, shown_mass
 from explorer.stages.groups import Layer, crowding_warnings, layers_of, points_by_layer
 from explorer.stages.limits import spelled_limits
 from explorer.stages.origins import Tabular
@@ -30,6 +30,8 @@ from explorer.stages.window import Window, window_of
 FEW_DOTS, MOST_DOTS = 1_000, 2_000
 # The bars of more groups leave no room for a button each.
 MOST_BUTTONS = 5
+# A contour may pass the frame by this share of a side without a message.
+UNSEEN = 0.02
 CURVE_PLACES = centres(2048)
 
 
@@ -40,7 +42,7 @@ def groups_layout(s: Settings, origin: Tabular) -> Group:
     else:
         controls = controls_for(s, SETTING.points)
         overlay = Panel("groups", drawing, "square", controls, grow=2, reserve=(2, 4), csv="The contours", slow=True)
-    return across(overlay, Panel("sizes", recipe(_sizes, origin, shown_tail(s))))
+    return across(overlay, Panel("sizes", recipe(_sizes, origin, shown_mass(s))))
 
 
 def overlay_recipe(s: Settings, origin: Tabular, window: Window) -> Recipe:
@@ -65,13 +67,14 @@ def _overlay(origin: Tabular, levels: tuple[float, ...], points: bool, window: W
         raise UserError(f"No group of “{origin.group}” can be drawn. Choose other groups, or none. {warnings[-1]}")
 
     dots = _dots(origin) if points else {}
-    transforms = frame_of(origin, tail_for(levels))
+    transforms = frame_of(origin, mass_to_hold(levels))
     title = f"Ensemble estimates by {origin.group}"
     if origin.d == 1:
         picture = _curves(title, models, transforms, window)
         numbers = partial(_curve_numbers, models, transforms)
     else:
         picture = _contours(title, origin, list(models), levels, dots, transforms, window)
+        warnings += _cut_off(origin, list(models), levels, transforms)
         numbers = partial(_contour_numbers, origin, list(models), levels, transforms)
     yield Content(picture, numbers=numbers, automatic=spelled_limits(window, transforms), warnings=tuple(warnings))
 
@@ -109,6 +112,16 @@ def _contours(
         *overlays.legend_marks(list(dots) or layers, levels),
     )
     return Picture(title, transforms, marks, window=window, zoom="xy")
+
+
+def _cut_off(origin: Tabular, layers: Sequence[Layer], levels: tuple[float, ...], transforms: Transforms) -> list[str]:
+    """A warning for each group whose contours pass the frame, which was chosen before they were known."""
+    warnings = []
+    for layer in layers:
+        borders = [rings[0] for polygons in regions_of(layer.of(origin), levels).by_level for rings in polygons]
+        if any(np.abs(places_of(border, transforms) - 0.5).max() > 0.5 + UNSEEN for border in borders):
+            warnings.append(f"A contour of the group “{layer.label}” passes the frame. Try a lower mass.")
+    return warnings
 
 
 def _curves(title: str, models: Mapping[Layer, DyadicDensity], transforms: Transforms, window: Window) -> Picture:
@@ -153,7 +166,7 @@ def _contour_numbers(
     }
 
 
-def _sizes(origin: Tabular, tail: float) -> Content:
+def _sizes(origin: Tabular, mass: float) -> Content:
     dataset = dataset_of(origin)
     groups = dataset.groups
     assert groups
@@ -176,7 +189,7 @@ def _sizes(origin: Tabular, tail: float) -> Content:
         notes.append("The contours use every row with its weight. The points are drawn from the rows by weight.")
     if origin.d == 2 and len(dataset.points) > MOST_DOTS:
         notes.append(f"About {MOST_DOTS:,} of the {len(dataset.points):,} points are drawn.")
-    places = places_of(values_at(dataset.points, dataset.transforms), frame_of(origin, tail))
+    places = places_of(values_at(dataset.points, dataset.transforms), frame_of(origin, mass))
     if strays := int(((places < -1e-9) | (places > 1 + 1e-9)).any(axis=1).sum()):
         notes.append(f"The frame leaves out {text.counted(strays, 'far point')}. The estimates do not.")
     words = (

@@ -19,7 +19,7 @@ from explorer.pictures.tiles import Tile, Triangle
 from explorer.settings import AXES, DEFAULTS
 from explorer.stages.datasets import dataset_of
 from explorer.stages.fitting import Fit
-from explorer.stages.framing import frame_of, tail_for
+from explorer.stages.framing import frame_of, mass_to_hold
 from explorer.stages.groups import Layer, layers_of
 from explorer.stages.origins import Tabular
 from explorer.stages.outlines import ensemble_of, regions_of
@@ -50,7 +50,7 @@ class Contours:
         return layers_of(self.pairs.rows)
 
     def frame(self, column: int) -> AxisTransform:
-        return frame_of(self.pairs.origin(column), tail_for(self.levels))[0]
+        return frame_of(self.pairs.origin(column), mass_to_hold(self.levels))[0]
 
     def piece(self, tile: Tile, layer: Layer, triangle: Triangle) -> Any:
         """The heights of a curve. Or else the polygons for each level, and the dots."""

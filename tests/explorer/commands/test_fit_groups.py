@@ -34,6 +34,7 @@ def fit(tmp_path, monkeypatch, capsys):
     ("arguments", "link"),
     [
         ("", ""),
+        ("--alone", "points=0"),
         ("--columns c --bounds -3 auto", "x=c&single=1&xlow=-3"),
         ("--columns b c a --weights w --levels 68% --title Mine", "x=b&y=c&weights=w&levels=68&title=Mine"),
     ],

@@ -101,8 +101,9 @@ def test_a_stray_point_does_not_shrink_the_contours_and_is_counted():
     assert f"leaves out {outside.sum()} far point" in words(content(s, "sizes").text)
 
 
-def test_the_frame_holds_the_widest_contour():
-    picture = content(choosing(GROUPED, levels="99"), "groups").picture
+@pytest.mark.parametrize(("rows", "levels"), [(45, ""), (600, "99"), (1500, "68, 99.7")])
+def test_the_frame_holds_the_widest_contour(rows, levels):
+    picture = content(grouped(FRAME[:rows], levels=levels), "groups").picture
     rings = [ring for colour in colours.GROUPS[:2] for (ring,) in regions_in(picture, colour)[0].polygons]
     assert np.abs(np.vstack(rings) - 0.5).max() < 0.5
 
@@ -121,6 +122,26 @@ def test_the_colour_blind_can_tell_the_colours_apart(simulation):
     seen = 255 * (linear @ np.transpose(simulation)).clip(0, 1) ** (1 / 2.2)
     distances = np.linalg.norm(seen[:, None] - seen, axis=2)
     assert distances[np.triu_indices(len(seen), 1)].min() > 30
+
+
+def test_a_small_groups_far_contour_is_drawn_and_said_to_pass_the_frame():
+    s = grouped(FRAME[:150], levels="99")
+    assert len(regions_in(content(s, "groups").picture, colours.GROUPS[0])) == 1
+    assert "A contour of the group “left” passes the frame" in messages(s)[0]
+
+
+def test_a_wide_group_beside_a_narrow_crowd_has_plain_axes():
+    # The axis of all the rows together has its ends squeezed.
+    frame = FRAME.assign(b=np.random.default_rng(0).normal(60, np.where(FRAME.index < 40, 30, 1)))
+    frame["side"] = np.where(frame.index < 40, "wide", "narrow")
+    up = content(grouped(frame), "groups").picture.transforms[1]
+    assert up.is_linear
+    assert up.value([0, 1]) == pytest.approx([frame["b"].min(), frame["b"].max()], abs=40)
+
+
+def test_limits_outlast_a_change_of_the_contours():
+    s = choosing(GROUPED, xfrom="-1", xto="4", levels="68, 95")
+    assert content(s, "groups").automatic == {"xfrom": "-1", "xto": "4", "yfrom": "", "yto": ""}
 
 
 def test_labels_stay_text_on_the_page():
