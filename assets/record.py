@@ -1,4 +1,4 @@
-"""Records the screenshots and the animation of the README and the manual: `python -m assets.record`."""
+"""Records the screenshots and the animation of the README and the manual: `python -m assets.record [PART]...`."""
 
 import io
 import sys
@@ -6,16 +6,15 @@ from pathlib import Path
 
 from PIL import Image
 
-from explorer.cli import main
+from benchmarks.report import run
 from tests.browser.driver import ROOT, Tab, chromium, serving
 
 HERE = Path(__file__).parent
 SIZE, WIDTH = (1366, 768), 1024
-QUAKES = ROOT / "core" / "data" / "examples" / "fiji-quakes.csv"
+EXPLORE = [sys.executable, "-c", "from explorer.cli import main; main()", "explore", "--no-show"]
+PENGUINS = ROOT / "core" / "data" / "examples" / "penguins.csv"
 STILLS = {
     "overview": "view=overview",
-    "tutorial-overview": "data=file",
-    "tutorial-check": "data=file&view=check",
     "lesson": "lesson=score&page=3&answer=2",
     "search": "lesson=search&page=4",
 }
@@ -60,18 +59,42 @@ def tour(tab: Tab) -> None:
     frames[0].save(HERE / "tour.gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
 
 
-def shrink(path: Path, width: int) -> None:
-    picture = Image.open(path).convert("RGB")
-    picture.resize((width, width * picture.height // picture.width), Image.Resampling.LANCZOS).save(path, optimize=True)
-
-
-if __name__ == "__main__":
-    main(["fit", str(QUAKES), "--plot", str(HERE / "tutorial-figure.png")])
-    shrink(HERE / "tutorial-figure.png", SIZE[0])
-    explore = [sys.executable, "-c", "from explorer.cli import main; main()", "explore", QUAKES, "--no-show"]
-    with chromium() as browser, serving(explore) as server:
+def pages() -> None:
+    """The stills and the animation of the page as it opens."""
+    with chromium() as browser, serving(EXPLORE) as server:
         for name, link in STILLS.items():
             tab = Tab(browser, f"{server.url}?{link}", SIZE)
             shot(tab).save(HERE / f"{name}.png", optimize=True)
             tab.context.close()
         tour(Tab(browser, f"{server.url}?view=overview", SIZE))
+
+
+def tutorial() -> None:
+    """It does what docs/tutorial.md tells the reader to do."""
+
+    def keep(name: str) -> None:
+        shot(tab).save(HERE / f"tutorial-{name}.png", optimize=True)
+
+    with chromium() as browser, serving([*EXPLORE, PENGUINS]) as server:
+        tab = Tab(browser, server.url, SIZE).done()
+        tab.press("Ensemble")
+        keep("overview")
+        tab.choose("Groups", "Species")
+        keep("groups")
+        tab.press("Pairs")
+        keep("pairs")
+        tab.click("pairs", 0.12, 0.62)
+        tab.done().press("Gentoo")
+        tab.done().press("Check")
+        keep("check")
+        tab.choose("Group shown", "all groups")
+        tab.done().press("Overview")
+        tab.done().press("Save")
+        tab.type("Title of the figure", "Bills of three species of penguin")
+        figure = Image.open(tab.done().download("PNG")).convert("RGB")
+        figure.thumbnail((SIZE[1], SIZE[1]), Image.Resampling.LANCZOS)
+        figure.save(HERE / "tutorial-figure.png", optimize=True)
+
+
+if __name__ == "__main__":
+    run(pages, tutorial)
