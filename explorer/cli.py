@@ -10,6 +10,7 @@ from typing import Any
 from explorer.commands.interrupts import ending_at_ctrl_c
 
 _EXPLORE = "Serve the explorer, and open it in a browser."
+_COURSE = "Write the lessons as a site that needs no server and no network."
 _FIT = "Fit a density to columns of a table."
 _FORMATS = "It may be CSV, TSV, text, xlsx, Parquet or npy, plain or compressed."
 _RANGE: dict[str, Any] = {"metavar": ("LOW", "HIGH"), "nargs": 2, "action": "append"}
@@ -19,6 +20,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="dyadic", description="Density estimation by dyadic piecewise polynomials.")
     commands = top.add_subparsers(dest="command", required=True)
     _add_explore(commands.add_parser("explore", help=_EXPLORE, description=_EXPLORE))
+    _add_course(commands.add_parser("course", help=_COURSE, description=_COURSE))
     _add_fit(commands.add_parser("fit", help=_FIT, description=_FIT))
     return top
 
@@ -26,6 +28,7 @@ def parser() -> argparse.ArgumentParser:
 def _add_explore(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("file", metavar="FILE", nargs="?", type=Path, help=f"Open the page with this table. {_FORMATS}")
+    _add_lessons(command)
     add("--port", metavar="N", type=int, default=5006, help="Listen on this port. The default is 5006.")
     add(
         "--address",
@@ -50,6 +53,17 @@ def _add_explore(command: argparse.ArgumentParser) -> None:
         "The default is 1, and Windows allows no more.",
     )
     add("--no-show", action="store_true", help="Do not open a browser.")
+
+
+def _add_course(command: argparse.ArgumentParser) -> None:
+    words = "Write to this folder, which must be new, empty or an earlier course. Students open its index.html."
+    command.add_argument("out", metavar="OUT", type=Path, help=words)
+    _add_lessons(command)
+
+
+def _add_lessons(command: argparse.ArgumentParser) -> None:
+    words = "Add the lesson files in this folder to the built-in lessons."
+    command.add_argument("--lessons", metavar="FOLDER", type=Path, help=words)
 
 
 def _add_fit(command: argparse.ArgumentParser) -> None:
@@ -115,12 +129,17 @@ def _run(arguments: argparse.Namespace) -> None:
 
         explore(
             arguments.file,
+            lessons=arguments.lessons,
             address=arguments.address,
             port=arguments.port,
             hosts=arguments.host,
             processes=arguments.processes,
             show=not arguments.no_show,
         )
+    elif arguments.command == "course":
+        from explorer.commands.course import course
+
+        course(arguments.out, arguments.lessons)
     else:
         from explorer.commands.fit import fit
         from explorer.commands.fit_plot import Look

@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import socket
+import sys
 import threading
 import webbrowser
 from contextlib import suppress
@@ -17,17 +18,24 @@ from explorer.commands.host_names import HostNames, browser_host
 from explorer.commands.progress import progress
 from explorer.commands.server import ROUTE, start_server
 from explorer.commands.workers import check_process_count, fork_workers
+from explorer.lessons import PROBLEMS, add_lessons
 from explorer.shell.page import Page
 from explorer.shell.warmup import warm_up
 from explorer.stages.datasets import check_table
 
 
-def explore(file: Path | None, *, address: str, port: int, hosts: list[str], processes: int, show: bool) -> None:
+def explore(
+    file: Path | None, *, lessons: Path | None, address: str, port: int, hosts: list[str], processes: int, show: bool
+) -> None:
     """Serve the page until Ctrl+C. All that can fail comes before the fork, so that an error is told once."""
     if not 1 <= port <= 65535:
         raise ValueError(f"The port must be from 1 to 65535; got {port}.")
     check_process_count(processes)
     names = HostNames(address, [*hosts, *bokeh_settings.allowed_ws_origin()], "--host")
+    if lessons:
+        add_lessons(lessons)
+    for problem in PROBLEMS:
+        print(problem, file=sys.stderr)
     table = _read(file) if file else None
     sockets = _listen(address, port)
     # The server has nothing to save, and an ordinary exit would wait for the work of every tab.
