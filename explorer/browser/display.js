@@ -12,6 +12,8 @@ class Display {
   constructor(root, host) {
     this.#host = host
     root.append(this.#page, this.#tip)
+    // What a finger has read stays until the next touch.
+    root.addEventListener("pointerdown", () => this.tell([]))
     root.addEventListener("click", ({ target }) => {
       const name = target.closest("[data-panel]")?.dataset.panel
       const plot = this.plots.get(name)

@@ -51,12 +51,15 @@ function followPointer(plot, display) {
     }
   })
 
-  box.addEventListener("pointerup", () => {
+  box.addEventListener("pointerup", (event) => {
     if (press && !press.isDrag && plot.click) display.act(clickGesture(plot, placeOf(press.event)))
+    // A finger cannot hover, so a tap that has nothing else to do reads the values.
+    else if (press && !press.isDrag && !plot.spec.brush && event.pointerType === "touch")
+      display.tell(readings(plot, placeOf(event)), event)
     press = null
   })
   box.addEventListener("pointercancel", () => (press = null))
-  box.addEventListener("pointerleave", (event) => display.tell([], event))
+  box.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && display.tell([], event))
 
   const wheel = (event) => {
     if (!plot.isReady || !plot.spec.zoom || !placeOf(event).isInside) return

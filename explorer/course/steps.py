@@ -1,10 +1,11 @@
 """Recording one step of a lesson: its question, each answer to that, and the controls that it names."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 
 from explorer import gestures
-from explorer.description.controls import Button, Control, Gesture, Input, Ticks
+from explorer.description.controls import Button, Control, Gesture, Input, Menu, Ticks
 from explorer.description.marks import Picture
 from explorer.description.screen import Screen
 from explorer.errors import UserError
@@ -21,10 +22,11 @@ ENDING = "That was the last lesson. The full explorer has every control, and ope
 
 def record_step(name: str, page: int) -> tuple[Archive, list[str]]:
     """The step's archive, and a remark on whatever had to be left out of it."""
-    states = States(screen_in_course, _may_offer)
+    openings = _openings(name, page)
+    states = States(screen_in_course, partial(_may_offer, _listed(openings[0])))
     archive = Archive(states)
     remarks: list[str] = []
-    for opening in _openings(name, page):
+    for opening in openings:
         graph = explore(states, opening, Subset(favourites=_favourites(opening), text=_words(opening)), BUDGET)
         archive.add(graph, "" if opening.answer is None else str(opening.answer), _exits(opening))
         remarks += _shortcomings(graph)
@@ -58,7 +60,10 @@ def _words(s: Settings) -> str:
     return step.question.text if step.question and s.answer is None else step.recorded.text
 
 
-def _may_offer(control: Control) -> bool:
+def _may_offer(listed: Collection[str], control: Control) -> bool:
+    if isinstance(control, Menu) and control.setting == "formula":
+        # The step's own formulas take the place of the examples.
+        return "formula" not in listed
     return (
         isinstance(control, Input | Button) and not isinstance(control, Ticks) and control.setting not in PAGE_SETTINGS
     )
@@ -76,9 +81,12 @@ def _favourites(s: Settings) -> dict[str, list[object]]:
     """For each setting, the values that the step lists for it, or else those that the lesson's links give it."""
     steps = LESSONS[s.lesson].steps
     scenes = [step.scene for step in steps] + [step.question.scene for step in steps if step.question]
+    return {name: [scene.settings[name] for scene in scenes] for name in DEFAULTS} | _listed(s)
+
+
+def _listed(s: Settings) -> dict[str, list[object]]:
     step = course.step_of(s)
-    listed = step.recorded.values if step else {}
-    return {name: [scene.settings[name] for scene in scenes] for name in DEFAULTS} | listed
+    return step.recorded.values if step else {}
 
 
 def _exits(s: Settings) -> list[Route]:
