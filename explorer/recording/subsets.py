@@ -21,6 +21,8 @@ from explorer.description.controls import (
 
 # A menu with more options than this is cut down, as each of them can take long to work out.
 LONGEST_MENU = 6
+# In milliseconds. A Player that passes over steps changes the picture more each time, so it rests this long on each.
+LEAP_INTERVAL = 300
 # These options wait for something that the user must bring.
 UNRECORDABLE = ("file", "drawn", "formula", "own")
 
@@ -101,7 +103,9 @@ def with_values(control: Input, values: Sequence[Any]) -> Input:
     """The control, with no other values to choose from. Nothing can be typed, so a box for that becomes a menu."""
     match control:
         case Player():
-            return replace(control, steps=tuple(values))
+            if len(values) > control.end:
+                return replace(control, steps=tuple(values))
+            return replace(control, steps=tuple(values), stride=1, interval=max(control.interval, LEAP_INTERVAL))
         case Slider():
             return replace(control, stops=tuple(values))
         case Menu():
