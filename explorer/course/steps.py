@@ -16,7 +16,7 @@ from explorer.settings import DEFAULTS, Settings
 
 BUDGET = Budget(states=300, clicks=600, size=7 * 10**6)
 # These are about the page and not about its pictures, so a step's control for one is left out.
-PAGE_SETTINGS = ("lesson", "page", "answer", "whole", "present", "theme", "zoom")
+PAGE_SETTINGS = ("view", "mode", "lesson", "page", "answer", "whole", "present", "theme", "zoom")
 ENDING = "That was the last lesson. The full explorer has every control, and opens your own data."
 
 

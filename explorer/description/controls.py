@@ -76,6 +76,8 @@ class Player(Input):
     end: int = 0
     # The last step is then spelled as None, which stays the last when their number changes.
     none_is_end: bool = False
+    # Otherwise the first steps change the picture most, and a selection of the steps has more of them.
+    is_steady: bool = False
     steps: tuple[int, ...] = ()  # the only ones that it stops at, if it is recorded
 
 

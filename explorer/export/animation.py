@@ -14,13 +14,15 @@ from explorer.description.marks import Field, Mark, Picture, Relief, ShadedBoxes
 from explorer.description.panels import Panel
 from explorer.description.screen import Screen
 from explorer.errors import UserError
-from explorer.recording import early_steps, gesture_for
+from explorer.recording import gesture_for, some_steps
 from explorer.render.html import controls_in_sight
 from explorer.render.paper import printed
 from explorer.settings import Settings
 
+# Matplotlib takes up to half a second for a frame, and somebody is waiting.
 MOST_FRAMES = 40
-DOTS_PER_INCH = 170
+# In pixels: the longer side of a frame, which then fills a slide without blur.
+LONGER_SIDE = 1200
 # In milliseconds: the least time that a frame is shown, and the rest on the last one.
 SHORTEST, REST = 250, 2000
 
@@ -30,7 +32,7 @@ Pictures = list[Picture | Relief]
 def animation(s: Settings, screen_for: Callable[[Settings], Screen], names: Collection[str] | None) -> bytes:
     """Of the pictures that the Player moves, and among them only of those with these `names`, if any are given."""
     player = _player(screen_for(s))
-    steps = early_steps(player.end, MOST_FRAMES)
+    steps = some_steps(player, MOST_FRAMES)
     screens = [screen_for(gestures.after(s, gesture_for(player, step))) for step in steps]
     series = [
         _with_one_scale([_picture(panel) for panel in panels])
@@ -40,11 +42,15 @@ def animation(s: Settings, screen_for: Callable[[Settings], Screen], names: Coll
     ]
     if not series:
         raise UserError("An animation needs a picture that the Player moves. Tick one.")
-    frames = []
-    for step, *pictures in zip(steps, *series, strict=True):
+
+    def frame(number: int, dpi: int) -> Image.Image:
         checkpoint()
-        heading = f"{s.title or player.label}: {step:,} of {player.end:,}"
-        frames.append(Image.open(io.BytesIO(printed(pictures, "png", heading, DOTS_PER_INCH))))
+        heading = f"{s.title or player.label}: {steps[number]:,} of {player.end:,}"
+        return Image.open(io.BytesIO(printed([pictures[number] for pictures in series], "png", heading, dpi)))
+
+    # The size of a figure is known only once it is drawn.
+    inches = max(frame(-1, dpi=50).size) / 50
+    frames = [frame(number, round(LONGER_SIDE / inches)) for number in range(len(steps))]
     return _gif(_of_one_size(frames), max(player.interval, SHORTEST))
 
 
@@ -99,6 +105,12 @@ def _gif(frames: Sequence[Image.Image], interval: int) -> bytes:
         sample.paste(frame.resize((width, height), Image.Resampling.NEAREST), (0, number * height))
     palette = sample.quantize(256, Image.Quantize.MAXCOVERAGE)
     first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    # Pillow matches colours only roughly, and a background that is nearly white would show as a box on a slide.
+    colours = palette.getpalette() or []
+    background = 3 * Image.new("RGB", (1, 1), "white").quantize(palette=palette, dither=Image.Dither.NONE).tobytes()[0]
+    colours[background : background + 3] = [255] * 3
+    for frame in first, *others:
+        frame.putpalette(colours)
     file = io.BytesIO()
     first.save(file, "GIF", save_all=True, append_images=others, duration=[*[interval] * len(others), REST], loop=0)
     return file.getvalue()

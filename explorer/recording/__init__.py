@@ -11,7 +11,7 @@ from explorer.recording.document import bokeh_script, document, script_value
 from explorer.recording.exercise import check_exercise
 from explorer.recording.graph import Budget, Graph, Route, explore
 from explorer.recording.states import States
-from explorer.recording.subsets import Subset, early_steps, gesture_for
+from explorer.recording.subsets import Subset, gesture_for, some_steps
 
 __all__ = [
     "Archive",
@@ -23,8 +23,8 @@ __all__ = [
     "bokeh_script",
     "check_exercise",
     "document",
-    "early_steps",
     "explore",
     "gesture_for",
     "script_value",
+    "some_steps",
 ]

@@ -50,7 +50,7 @@ class Subset:
         match control:
             case Player():
                 reachable = {step for step in favourites if step is not None and step <= control.end}
-                return sorted(reachable.union(early_steps(control.end, self.count)))
+                return sorted(reachable.union(some_steps(control, self.count)))
             case Slider():
                 places = np.linspace(0, len(control.stops) - 1, self.count).round()
                 stops = {stop for place, stop in enumerate(control.stops) if place in places or stop in favourites}
@@ -82,15 +82,18 @@ def _between_stops(slider: Slider, values: Collection[Any]) -> set[float]:
     return {value for value in values if value is not None and min(numbers) <= value <= max(numbers)}
 
 
-def early_steps(end: int, count: int) -> list[int]:
-    """At most `count` of the steps from 0 to `end`. The first steps change a picture most, so they are the densest.
+def some_steps(player: Player, count: int) -> list[int]:
+    """At most `count` of a Player's steps, from its first to its last.
 
-    >>> early_steps(100, 9)
+    >>> some_steps(Player("step", 0, "Step", end=100), 9)
     [0, 1, 2, 5, 9, 17, 31, 56, 100]
+    >>> some_steps(Player("step", 0, "Step", end=100, is_steady=True), 5)
+    [0, 25, 50, 75, 100]
     """
-    if end < count:
-        return list(range(end + 1))
-    return np.unique(np.geomspace(1, end + 1, count).round().astype(int) - 1).tolist()
+    if player.end < count:
+        return list(range(player.end + 1))
+    steps = np.linspace(0, player.end, count) if player.is_steady else np.geomspace(1, player.end + 1, count) - 1
+    return np.unique(steps.round().astype(int)).tolist()
 
 
 def gesture_for(control: Input, value: Any) -> Gesture:

@@ -1,21 +1,41 @@
 """The words of a recorded frame, without the advice that only the live page lets one follow."""
 
 import re
+from html import escape
 
-# A message or a note says what happened, and then what to do. The second is a sentence that starts like one of these.
-_ADVICE = re.compile(
-    r"(^|(?<=\.) )"
-    r"(Change|Choose|Drag over|Lower|Move any|Open|Raise|Switch on|Tick|Undo) "
-    r".*?\.(?= |$)"
+# These sentences of the views send the reader to a control. They are spelled out whole, since a user's own words can
+# start in the same way: a table of prices has the columns Open and Change.
+ADVICE = (
+    "Change a setting, or press Reset.",
+    "Choose a file in the sidebar.",
+    "Choose a test density.",
+    "Choose another column, or fewer columns.",
+    "Choose any other under Group shown.",
+    "Choose it under Weights.",
+    "Choose one under Data.",
+    "Choose one under Group shown.",
+    "Choose other groups, or none.",
+    "Choose others under Columns.",
+    "Choose them under Columns.",
+    "Drag over the cells to spray points, and watch the cells follow.",
+    "Lower J* or raise n.",
+    "Lower r* to go deeper.",
+    "Move any control: the pinned side stays.",
+    "Open one group, with its cells and checks",
+    "Open one to see why.",
+    "Open the pair, and Check says by how much.",
+    "Raise the penalty, or lower the depth J*.",
+    "Raise the penalty.",
+    "Undo a stroke, or clear the square.",
 )
-# A lesson's own words are in a paragraph without a class, and stay as they are.
-_PARAGRAPH = re.compile(r'(<p class="(?:message|lead|note)"[^>]*>)([^<]*)')
+_ADVICE = re.compile(" ?(" + "|".join(re.escape(escape(sentence)) for sentence in ADVICE) + ")")
 
 
 def without_advice(markup: str) -> str:
-    """Without the sentences that send the reader to a control.
+    """A lesson's own words come before the stage, and stay as they are.
 
-    >>> without_advice('<p class="note">There are 9,000 cells. Raise the penalty. Drag to turn them.</p>')
-    '<p class="note">There are 9,000 cells. Drag to turn them.</p>'
+    >>> without_advice('<p>Raise the penalty.</p><div class="stage"><p>They are too many. Raise the penalty.</p>')
+    '<p>Raise the penalty.</p><div class="stage"><p>They are too many.</p>'
     """
-    return _PARAGRAPH.sub(lambda found: found[1] + _ADVICE.sub("", found[2]), markup)
+    before, stage, rest = markup.partition('class="stage"')
+    return before + stage + _ADVICE.sub("", rest)

@@ -1,15 +1,19 @@
 """A course from a zip file, and a saved page, with no server behind them. The live page is the judge."""
 
+import os
 import re
 import shutil
+import sys
 
 import numpy as np
 import pytest
 
 from explorer.course import write_course
 from explorer.export import save_view
-from explorer.lessons import LESSONS, add_lessons
+from explorer.lessons import LESSONS, add_lessons, read_lessons
+from explorer.settings import from_query
 from tests.browser.conftest import need
+from tests.browser.driver import serving
 from tests.browser.firefox import FirefoxTab, find_firefox, firefox
 from tests.explorer.course.lessons import lesson_file, only_lessons
 
@@ -123,3 +127,26 @@ def test_a_saved_page_keeps_its_player(open_tab, tmp_path):
     assert pictures(tab) == pictures(live)
     tab.key(" ")
     tab.until(lambda: pictures(tab) != pictures(live))
+
+
+def test_the_live_page_saves_an_animation_and_copies_a_step(open_tab, tmp_path):
+    tab = open_tab("view=selection&mode=search&density=spike-1d&n=200&J=2", permissions=["clipboard-read"])
+    tab.press("Save")
+    assert tab.download("The Player, animated (GIF)").read_bytes().startswith(b"GIF89a")
+    tab.press("Copy as a lesson's step")
+    tab.says("The step is copied.")
+    (tmp_path / "mine.toml").write_text("title = 'Mine'\n" + tab.page.evaluate("navigator.clipboard.readText()"))
+    lessons, problems = read_lessons(tmp_path)
+    scene = lessons["mine"].steps[0].scene
+    assert problems == []
+    assert scene == (from_query(tab.query())[0], ["modes", "intervals", "cells", "duel", "counts"], ["visit"])
+
+
+def test_every_process_serves_a_lecturers_lessons(open_tab, tmp_path):
+    lesson_file(tmp_path / "lessons", "link = 'density=bell-1d&n=200'\npanels = ['cells']", title="<b>Ours</b>")
+    options = ["--lessons", "lessons", "--no-show", "--processes", "2" if hasattr(os, "fork") else "1"]
+    with serving([sys.executable, "-c", "from explorer.cli import main; main()", "explore", *options], tmp_path) as own:
+        for _ in range(3):
+            tab = open_tab(url=f"{own.url}?lesson=mine")
+            tab.says("<b>Ours</b> (1\u00a0of\u00a01)")
+            tab.page.close()

@@ -141,7 +141,8 @@ def test_everything_is_saved_from_every_view_twice(open_tab, density):
         # A figure takes a second or more, so the views take turns with its three formats.
         others = {"PDF", "SVG", "PNG"} - {("PDF", "SVG", "PNG")[turn % 3]}
         for label in tab.done().page.locator("[data-save]").all_inner_texts():
-            if label not in others:
+            # An animation takes many figures, and has a test of its own.
+            if label not in others and "GIF" not in label:
                 first, second = (tab.download(label).read_bytes() for _ in range(2))
                 assert first == second
                 assert first.startswith(next((start for end, start in starts.items() if end in label.lower()), b""))

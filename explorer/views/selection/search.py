@@ -35,7 +35,7 @@ def search_view(s: Settings) -> View:
     fit = Fit.of(s)
     look = Look.of(s)
     d = fit.origin.d
-    player = player_for(SETTING.visit, s, interval=700, stride=int(s.speed))
+    player = player_for(SETTING.visit, s, interval=700, stride=int(s.speed), is_steady=True)
     controls = (player, control_for(SETTING.speed, s))
     cells = cells_panel("cells", recipe(_cells, fit, s.visit, look), d, controls=controls, grow=1.5)
     intervals = Panel("intervals", recipe(_intervals, fit, s.visit, look.window[0]), "chart", grow=1.2)

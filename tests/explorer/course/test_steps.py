@@ -21,7 +21,7 @@ STEPS = {
     "clicks": "link = 'view=selection&n=300&J=2'\npanels = ['cells', 'choices']",
     "question": f"link = '{LINE}'\npanels = ['cells']\ncontrols = ['points']\n"
     "[steps.question]\ntext = 'Which?'\nanswers = ['a', 'b']\nright = 2",
-    "formula": "link = 'density=formula&formula=x&n=200'\npanels = ['cells']\ncontrols = ['formula', 'n']\n"
+    "formula": "link = 'density=formula&formula=x&n=200&J=3'\npanels = ['cells']\ncontrols = ['formula', 'n']\n"
     "[steps.course]\ntext = 'Choose.'\nvalues.formula = ['1 - x']\nvalues.n = [333]",
 }
 

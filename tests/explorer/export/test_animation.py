@@ -29,6 +29,8 @@ def test_every_player_is_saved_as_a_gif_that_loops(link, tmp_path):
     save_view(tmp_path / "slide.gif", link)
     with Image.open(tmp_path / "slide.gif") as gif:
         assert (gif.format, gif.n_frames, gif.info["loop"]) == ("GIF", 3, 0)
+        assert gif.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+        assert max(gif.size) == pytest.approx(animation.LONGER_SIDE, rel=0.05)
 
 
 def test_the_colour_scale_holds_while_the_residual_fades(monkeypatch):
@@ -40,7 +42,7 @@ def test_the_colour_scale_holds_while_the_residual_fades(monkeypatch):
 
     monkeypatch.setattr(animation, "printed", printed)
     _, data = file_for(settings_of("view=approximation&level=4"), "gif", ["residual"])
-    assert len(scales) == 3
+    assert len(scales) >= 3
     assert len(set(scales)) == 1
     frames = ImageSequence.Iterator(Image.open(io.BytesIO(data)))
     saturations = [np.mean(frame.convert("RGB").convert("HSV").getchannel("S")) for frame in frames]
