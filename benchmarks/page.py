@@ -1,13 +1,20 @@
-"""The page in Chromium, beside a bare Panel page: `python -m benchmarks.page [sliders|slicing|opening|playback]`."""
+"""The page in Chromium, beside a bare Panel page or a recorded course.
 
+python -m benchmarks.page [sliders|slicing|opening|course|playback]
+"""
+
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.report import header, row, run
+from explorer.course import write_course
 from tests.browser.driver import PANEL_SERVE, Tab, chromium, serving
 
 ROUNDS = 11
@@ -35,6 +42,9 @@ _PICTURES = """() => new Promise(function look(done) {
   const plots = [...(window.Bokeh?.index?.all_views() ?? [])].filter((view) => view.model.renderers?.length)
   const drawn = plots.filter((view) => view.root.is_idle && view.model.left?.length).length >= 3
   requestAnimationFrame(() => (drawn ? done(performance.now()) : look(done)))
+})"""
+_DONE = """(root) => new Promise(function look(done) {
+  requestAnimationFrame(() => (root.dataset.state === "done" ? done(performance.now()) : look(done)))
 })"""
 
 
@@ -122,6 +132,26 @@ def opening() -> None:
     row("Pictures and controls", f"{ours:.0f}", f"{ours / bare:.2f}")
 
 
+def course() -> None:
+    """The first step of some lessons, each visit with an empty browser cache. The server has shown them all before."""
+    names = ("histogram", "penalty", "degrees")
+    times = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        write_course(Path(folder))
+        size = sum(file.stat().st_size for file in Path(folder).rglob("*") if file.is_file())
+        with chromium() as browser, serving() as server:
+            homes = server.url, Path(folder, "lesson.html").as_uri()
+            for _, name, home in product(range(ROUNDS + 1), names, homes):
+                tab = Tab(browser, f"{home}?lesson={name}")
+                times[name, home].append(tab.root.evaluate(_DONE))
+                tab.context.close()
+                time.sleep(0.5)  # the server is still reading what the tab sent
+    header("Lesson", "Live page, ms", f"Course of {size / 1e6:.0f} MB, ms", "Over the live page")
+    for name in names:
+        live, recorded = (np.median(times[name, home][1:]) for home in homes)
+        row(f"`{name}`", f"{live:.0f}", f"{recorded:.0f}", f"{recorded / live:.2f}")
+
+
 def playback() -> None:
     """Every step that is played is painted, so a slow page plays slowly. At best there are ten a second."""
     header("Cells", "Steps a second")
@@ -136,4 +166,4 @@ def playback() -> None:
 
 
 if __name__ == "__main__":
-    run(sliders, slicing, opening, playback)
+    run(sliders, slicing, opening, course, playback)

@@ -92,9 +92,10 @@ function toggleSidebar(root) {
 }
 
 async function copy(text, root, confirmation) {
-  if (navigator.clipboard) await navigator.clipboard.writeText(text)
-  else {
-    // The clipboard's interface is missing on plain http, which is how a class is served.
+  try {
+    await navigator.clipboard.writeText(text)
+  } catch {
+    // That interface is missing on plain http, which is how a class is served, and in a frame of a course's web space.
     const field = element("textarea", { value: text })
     document.body.append(field)
     field.select()

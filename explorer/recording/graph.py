@@ -23,7 +23,7 @@ from explorer.settings import Settings, to_query
 # How many values of a slider are tried, in turn. Each set of values holds the one before, so no work is lost.
 COUNTS = (3, 5, 9, 17, 33, 65, 129, 257)
 # After this many samples, New sample comes back to the first.
-SAMPLES = 4
+SAMPLES = 8
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
 

@@ -83,7 +83,8 @@ def test_cutting_by_hand_agrees_with_the_live_page_and_can_be_handed_in(open_tab
         assert tab.link().get("mine") == live.link().get("mine")
         assert said(tab) == said(live)
     assert len(tab.link()["mine"]) > 6
-    assert tab.hover("cells", 0.3, 0.3) == live.hover("cells", 0.3, 0.3)
+    # The two pictures differ in size, so a curve is read at slightly different places, which are in the rows' names.
+    assert list(tab.hover("cells", 0.3, 0.3).values()) == list(live.hover("cells", 0.3, 0.3).values())
     assert open_tab(url=tab.page.url).shown() == tab.shown()
 
 
@@ -130,7 +131,8 @@ def test_a_saved_page_keeps_its_player(open_tab, tmp_path):
 
 
 def test_the_live_page_saves_an_animation_and_copies_a_step(open_tab, tmp_path):
-    tab = open_tab("view=selection&mode=search&density=spike-1d&n=200&J=2", permissions=["clipboard-read"])
+    permissions = ["clipboard-read", "clipboard-write"]
+    tab = open_tab("view=selection&mode=search&density=spike-1d&n=200&J=2", permissions=permissions)
     tab.press("Save")
     assert tab.download("The Player, animated (GIF)").read_bytes().startswith(b"GIF89a")
     tab.press("Copy as a lesson's step")
