@@ -30,12 +30,12 @@ from core.data import (
     check_shape,
     check_weighted_rows,
     cluster_effect,
+    few_draws_warnings,
     implied_bounds,
     implied_scale,
     named_numbers,
     to_columns,
     warn_of_other_order,
-    weight_warnings,
 )
 from core.saving import write_atomically
 
@@ -128,17 +128,19 @@ class DyadicDensity(DensityMixin, BaseEstimator):
             rows = rows[weights > 0]
             weights = weights[weights > 0]
 
+        # Repeated rows become independent draws, which are mapped to the unit cube with their ties spread out.
         draws = as_draws(rows, weights)
         columns, weights_of_points = to_columns(draws, self.bounds, self.scale, names or ())
         points = np.column_stack([column.unit for column in columns])
         grains = [column.grain for column in columns]
         frames = [column.axis for column in columns]
-        design_effect = cluster_effect(draws.rows)
-        axes, density = on_axes(average(points, weights_of_points, grains, frames, design_effect), frames)
+
+        # The ensemble is fitted there, and the axes carry it back to the data's units.
+        estimate = average(points, weights_of_points, grains, frames, cluster_effect(draws.rows))
+        axes, density = on_axes(estimate, frames)
         self._adopt(Model(axes, density, len(rows), names))
 
-        if weights is not None:
-            self.limits_ += weight_warnings(rows, weights, draws, self.pdf)
+        self.limits_ += few_draws_warnings(rows, weights, draws, self.pdf)
         for limit in self.limits_:
             warnings.warn(limit, stacklevel=2)
         return self

@@ -10,9 +10,10 @@ from core.arrays import Floats
 from core.data.coercion import as_numbers
 from core.data.mapping import SCALES
 
-MAX_COLUMNS = 4
+MAX_COLUMNS = 4  # the number of dyadic rectangles grows exponentially with the number of columns
 # Magnitudes stay where their ratios cannot overflow.
-LARGEST, SMALLEST_SPREAD = 1e100, 1e-100
+LARGEST = 1e100
+SMALLEST_SPREAD = 1e-100
 
 
 def as_rows(data: ArrayLike) -> Floats:
@@ -32,6 +33,7 @@ def as_rows(data: ArrayLike) -> Floats:
 
 
 def check_shape(rows: Floats) -> None:
+    """Refuse too many columns, or too few rows, for a density."""
     n, d = rows.shape
     if d > max(n, 2) and 0 < n <= MAX_COLUMNS:
         raise ValueError(f"The data have {n} rows and {d} columns, and look transposed. Pass X.T: one row a point.")
@@ -57,13 +59,16 @@ def as_weights(sample_weight: ArrayLike, n: int) -> Floats:
 
 
 def check_weighted_rows(weights: Floats) -> None:
+    """Refuse weights that leave too few rows for a density."""
     if np.count_nonzero(weights) < 2:
         but = " but one" if weights.any() else ""
         raise ValueError(f"The weights are all zero{but}. A density needs at least 2 rows with a weight above zero.")
 
 
 def check_column(ordered: Floats, name: str, bounds: tuple[float, float], scale: str | None) -> None:
-    least, greatest = float(ordered[0]), float(ordered[-1])
+    """Refuse a sorted column that has no density, or that contradicts the user's bounds or scale."""
+    least = float(ordered[0])
+    greatest = float(ordered[-1])
     if math.isinf(least) or math.isinf(greatest):
         raise ValueError(f"{name} holds infinity. Leave out those rows.")
     if least == greatest:
@@ -91,17 +96,15 @@ def as_bounds(bounds: Any, d: int) -> list[tuple[float, float]]:
     """One (low, high) an axis, infinite where the choice is left open."""
     try:
         pairs = [None] * d if bounds is None else list(bounds)
-        if d == 1 and len(pairs) == 2:
+        if d == 1 and len(pairs) == 2:  # a lone pair needs no list around it
             pairs = [pairs]
         ends = [(None, None) if pair is None else pair for pair in pairs]
-        result = [(_end(a, -math.inf), _end(b, math.inf)) for a, b in ends]
+        result = [(_end(low, -math.inf), _end(high, math.inf)) for low, high in ends]
     except (TypeError, ValueError):
         result = []
-    if (
-        len(result) != d
-        or not all(a < b for a, b in result)
-        or any(LARGEST < abs(x) < math.inf for x in np.ravel(result))
-    ):
+    are_in_order = all(low < high for low, high in result)
+    are_too_large = any(LARGEST < abs(end) < math.inf for pair in result for end in pair)
+    if len(result) != d or not are_in_order or are_too_large:
         raise ValueError(
             f"bounds must be one (low, high) with low < high for each of the {d} columns, with None for a pair or an "
             f"end that should be chosen from the data; got {bounds!r}."

@@ -15,9 +15,9 @@ from scipy.special import chdtrc, ndtri, xlogy
 
 from core.arrays import Floats
 
-FEWEST_POINTS = 20
-# The table has this many points in a cell on average, as a chi-squared test needs, and at most so many cells a side.
-POINTS_A_CELL, MOST_CELLS = 5, 32
+POINTS_A_CELL = 5  # on average, in the table of counts, as a chi-squared test needs
+FEWEST_POINTS = 4 * POINTS_A_CELL  # enough for a table of two cells a side
+MOST_CELLS = 32  # a side; a finer table would only lose power against smooth links
 
 
 class Dependence(NamedTuple):
@@ -60,7 +60,8 @@ def measure_dependence(samples: Sequence[Floats]) -> Dependence:
 
 def _from_normal_scores(shares: Floats) -> _Evidence:
     """Van der Waerden's test."""
-    squared = min(float(np.corrcoef(ndtri(shares).T)[0, 1]) ** 2, 1 - 1e-12)
+    correlation = float(np.corrcoef(ndtri(shares).T)[0, 1])
+    squared = min(correlation**2, 1 - 1e-12)  # equal ranks would give an infinite information
     return _Evidence(-math.log1p(-squared) / 2, (len(shares) - 1) * squared, 1)
 
 

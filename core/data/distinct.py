@@ -17,6 +17,7 @@ class Distinct(NamedTuple):
 
 
 def tally(rows: Floats, weights: Floats | None = None) -> Distinct:
+    """The distinct rows, as `np.unique(rows, axis=0)` would find them far more slowly, with counts and weights."""
     codes = _codes(rows[:, 0] if rows.shape[1] == 1 else row_keys(rows))
     counts = np.bincount(codes).astype(float)
     example = np.empty(len(counts), np.int64)

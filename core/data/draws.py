@@ -13,7 +13,7 @@ from core.arrays import Floats
 from core.data.dispersion import cautious_design_effect, design_effect
 from core.data.distinct import row_keys, tally
 from core.data.mass import effective_size
-from core.data.repeats import are_copies, common_factor, draws_behind_copies, large_piles, may_repeat
+from core.data.repeats import are_copies, common_factor, draws_behind_copies, large_point_masses, may_repeat
 
 # Past this many, like rows are merged into heavier ones. By then their rounding limits the density, not their number.
 MOST_DRAWS = 10**6
@@ -83,7 +83,7 @@ def _independent_draws(rows: Floats, counts: Floats, factor: int) -> tuple[Float
     if are_copies(rows, counts):
         return draws_behind_copies(counts), False
     counts = counts / factor
-    ordinary = counts[~large_piles(counts)]
+    ordinary = counts[~large_point_masses(counts)]
     effect = design_effect(rows, np.minimum(counts, ordinary.max()))  # a point mass is no sign of copies
     # Rounding down makes up for the rare rows, which count as a whole draw however large the design effect is.
     return np.maximum(np.floor(counts / effect), 1), effect > 1

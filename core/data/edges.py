@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 
 LEVELS = 32  # a column that spans fewer steps than this holds levels, such as counts, and not measurements
-# Zero holds values back if a normal tail would put this many beyond it, or this share of a small sample. The number
-# is seldom missing by chance, and the share is well under that of a uniform law.
-HELD_BACK, HELD_BACK_SHARE = 2.0, 0.025
+# Zero holds values back if a normal tail would put this many beyond it, since so many are seldom absent by chance.
+HELD_BACK = 2.0
+# In a small sample this share of the values is enough. A uniform law, fitted as a normal one, has well over it.
+HELD_BACK_SHARE = 0.025
 # Rounding to single precision may excuse a value beyond an edge only by this share of the column's span.
 SINGLE_PRECISION_SLACK = 1e-3
 
@@ -21,7 +21,8 @@ Bounds = tuple[float, float]
 
 def hard_edges(ordered: Floats, step: float, bounds: Bounds) -> Bounds:
     """The user's bounds; failing those, zero for a column of one sign. A level of 0 keeps its whole step."""
-    least, greatest = float(ordered[0]), float(ordered[-1])
+    least = float(ordered[0])
+    greatest = float(ordered[-1])
     room = step / 2 if greatest - least < (LEVELS - 0.5) * step else 0.0
     floor = min(0.0, least - room) if least >= 0 else -math.inf
     ceiling = max(0.0, greatest + room) if greatest <= 0 else math.inf
@@ -33,7 +34,9 @@ def crowds_zero(ordered: Floats) -> bool:
     sizes = ordered if ordered[0] >= 0 else -ordered[::-1]
     if sizes[0] <= 0:
         return True
-    near = sizes[: sizes.searchsorted(10 * sizes[len(sizes) // 10 + 1], "right")]  # A far cluster is left out.
+    # A cluster more than ten times as far out as the first decile says nothing about zero, and is left out.
+    first_decile = sizes[len(sizes) // 10 + 1]
+    near = sizes[: sizes.searchsorted(10 * first_decile, "right")]
     median = near[len(near) // 2]
     lower_half = near[: (len(near) + 1) // 2]
     # The standard deviation of a normal law that fits the lower half, in units of the median.
@@ -56,14 +59,28 @@ def onto_edges(values: Floats, edges: Bounds, span: float) -> Floats:
 
 
 def reflected(values: Floats, floor: float, ceiling: float) -> Floats:
-    """Folded back between the edges."""
+    """The values, with those beyond an edge mirrored in it."""
     values = np.where(values < floor, 2 * floor - values, values)
     return np.where(values > ceiling, 2 * ceiling - values, values).clip(floor, ceiling)
 
 
 def within_bounds(values: Floats, bounds: Sequence[Sequence[float | None]]) -> Floats:
-    """The rows of (n, d) values that lie within one (low, high) a column, ends included. None is no bound.
+    """Leave out the rows that lie outside some bounds.
 
+    Parameters
+    ----------
+    values : ndarray of shape (n, d)
+        The rows.
+    bounds : sequence of (low, high)
+        One pair for each column. The ends are included, and None is no bound.
+
+    Returns
+    -------
+    ndarray of shape (m, d)
+        The rows that lie within the bounds in every column.
+
+    Examples
+    --------
     >>> within_bounds(np.array([[1, 5], [2, 6], [3, 7]]), [(2, None), (None, 6)]).tolist()
     [[2, 6]]
     """
@@ -71,7 +88,7 @@ def within_bounds(values: Floats, bounds: Sequence[Sequence[float | None]]) -> F
     return values if inside.all() else values[inside]
 
 
-def are_within(values: Floats, bounds: Sequence[Sequence[float | None]]) -> NDArray[np.bool_]:
+def are_within(values: Floats, bounds: Sequence[Sequence[float | None]]) -> Mask:
     """Which rows `within_bounds` keeps."""
     inside = np.ones(len(values), bool)
     for column, (low, high) in zip(values.T, bounds, strict=True):

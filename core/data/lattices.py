@@ -5,12 +5,11 @@ never a simple fraction: it is 1.801 and not 1.8, at which a change of units cou
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 from scipy.ndimage import minimum_filter1d
 from scipy.special import bdtrc
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Mask
 from core.data.distinct import middle_rows
 
 SAME = 1e-12  # two values that differ by less than this share of their size differ only by the error of arithmetic
@@ -22,9 +21,14 @@ OFF_LATTICE = 0.01101  # in steps: the error of single precision, or of a conver
 FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])  # of the counts on five successive sites: next to 0 if they are smooth
 LONGEST_PERIOD = 120  # in steps: enough for whole numbers among hundredths, and for hours among minutes
 MOST_SITES = 2**15  # around the median, which are searched for a period
-# An autocorrelation shows a period if it exceeds this many times 1 / sqrt(terms), which allows for the search over
-# lags. That threshold is kept within limits: a short lattice cannot reach more, and on a long one less is no comb.
-PERIOD_EVIDENCE, PERIOD_LIMITS = 5.5, (0.25, 0.7)
+# An autocorrelation shows a period if it exceeds this many times 1 / sqrt(terms), which allows for trying many lags.
+PERIOD_EVIDENCE = 5.5
+# That threshold is kept within limits: on a long lattice less is no comb, and a short one cannot reach more.
+PERIOD_LIMITS = 0.25, 0.7
+SHORT_GAP_QUANTILE = 0.2  # a gap this short is seldom more than one step, and is not moved by a few stray values
+TESTED_GAPS = 1000  # so many gaps are enough to show whether they are multiples of a step
+ON_LATTICE_SHARE = 0.9  # of the gaps must be such multiples, which allows for a few values of finer precision
+EVEN_SHARE = 0.6  # of the gaps of a table's axis are like the one before; among random gaps, only a ninth are
 
 
 def lattice_step(values: Floats, counts: Floats | Ints) -> float:
@@ -35,11 +39,12 @@ def lattice_step(values: Floats, counts: Floats | Ints) -> float:
     gaps = np.diff(values)[is_gap]
     # Gaps between common values count most, since the longer ones have values missing in them.
     weights = np.minimum(counts[1:], counts[:-1])[is_gap]
-    short_gap = float(np.quantile(gaps, 0.2, weights=weights, method="inverted_cdf"))
-    multiples = gaps[gaps < (MOST_PARTS + 0.301) * short_gap][:1000] / short_gap
+    short_gap = float(np.quantile(gaps, SHORT_GAP_QUANTILE, weights=weights, method="inverted_cdf"))
+    # The step is the largest whole fraction of the short gap of which nearly all gaps are multiples.
+    multiples = gaps[gaps < (MOST_PARTS + 0.301) * short_gap][:TESTED_GAPS] / short_gap
     for parts in range(1, MOST_PARTS + 1):
         errors = np.abs(multiples * parts - np.round(multiples * parts))
-        if np.mean(errors < OFF_LATTICE) > 0.9:
+        if np.mean(errors < OFF_LATTICE) > ON_LATTICE_SHARE:
             return short_gap / parts
     return short_gap if _often_one_step(gaps) else 0.0
 
@@ -54,7 +59,8 @@ def _often_one_step(gaps: Floats) -> bool:
 def heaping_period(values: Floats, counts: Floats | Ints) -> float:
     """The distance after which the unevenness of the distinct values' counts repeats itself, or 0 if it does not."""
     middle = middle_rows(len(values))
-    values, counts = values[middle], counts[middle]
+    values = values[middle]
+    counts = counts[middle]
     step = lattice_step(values, counts)
     if step == 0:
         return 0.0
@@ -78,7 +84,7 @@ def evenly_spaced(values: Floats) -> bool:
     """Whether most gaps between the distinct, increasing values are about as long as the one before."""
     gaps = np.diff(values)
     alike = (gaps[1:] < ALIKE * gaps[:-1]) & (gaps[:-1] < ALIKE * gaps[1:])
-    return bool(np.count_nonzero(alike) >= 0.6 * len(alike))
+    return bool(np.count_nonzero(alike) >= EVEN_SHARE * len(alike))
 
 
 def site_numbers(column: Floats) -> Ints:
@@ -92,6 +98,6 @@ def site_numbers(column: Floats) -> Ints:
     return np.append(0, strides).cumsum()[codes]
 
 
-def _differ(values: Floats) -> NDArray[np.bool_]:
+def _differ(values: Floats) -> Mask:
     """Whether each of the increasing values truly differs from the one before, as 0.1 + 0.2 does not from 0.3."""
     return np.diff(values) > SAME * np.minimum(np.abs(values[1:]), values[-1] - values[0])

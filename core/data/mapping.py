@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 
 
 class Scale(NamedTuple):
@@ -38,10 +38,22 @@ class Squeeze(NamedTuple):
 
 @dataclass(frozen=True)
 class Axis:
-    """With z = (x - centre) / width, the scale is z, log(z) or asinh(z).
+    """An increasing map from one column's own units to the unit interval.
 
-    `low` and `high` frame the data. `floor` and `ceiling` are hard edges, which no value can pass, and are infinite
-    where there is none. `step` is the column's rounding step, or 0.
+    Attributes
+    ----------
+    scale : {"linear", "log", "asinh"}
+        With z = (x - centre) / width, the scale is z, log(z) or asinh(z).
+    low, high : float
+        The frame: the values that go to 0 and to 1.
+    centre, width : float
+        The location and the unit of z.
+    below, above : Squeeze or None
+        How the outliers at each end are compressed, if they are.
+    floor, ceiling : float
+        The hard edges, which no value can pass. They are infinite where there is none.
+    step : float
+        The step that the column is rounded to, or 0.
     """
 
     scale: str
@@ -57,15 +69,19 @@ class Axis:
 
     @property
     def description(self) -> str:
-        """
+        """The axis in words.
+
         >>> Axis("linear", 40.0, 100.0, step=1.0).description
         'linear, 40 to 100, rounded to 1'
         """
-        start, stop = self.below.start if self.below else self.low, self.above.start if self.above else self.high
-        extra = int(math.log10(max(abs(start), abs(stop), stop - start) / (stop - start)))
+        start = self.below.start if self.below else self.low
+        stop = self.above.start if self.above else self.high
+        # Four digits are shown beyond those that the two ends share, as years and dates do.
+        shared_digits = int(math.log10(max(abs(start), abs(stop), stop - start) / (stop - start)))
 
         def show(x: float) -> str:
-            return f"{float(f'{x:.{4 + extra}g}'):.15g}"
+            rounded = float(f"{x:.{4 + shared_digits}g}")
+            return f"{rounded:.15g}"
 
         parts = [self.scale, f"{show(self.low)} to {show(self.high)}"]
         if self.below:
@@ -86,17 +102,20 @@ class Axis:
         return replace(self, low=max(self.low, self.floor), high=min(self.high, self.ceiling))
 
     def to_unit(self, x: ArrayLike) -> Floats:
+        """From the data's units to the unit interval. A value outside the frame lands outside the interval."""
         first, last = self._ends
         x = np.asarray(x, float)
         if self.is_linear:
             with np.errstate(over="ignore"):
                 return (x - self.low) / (self.high - self.low)
-        u = ((self._squeezed(self.on_scale(x.clip(self.low, self.high))) - first) / (last - first)).clip(0, 1)
+        t = self._squeezed(self.on_scale(x.clip(self.low, self.high)))
+        u = ((t - first) / (last - first)).clip(0, 1)
         slopes = self.jacobian([self.low, self.high])
         with np.errstate(over="ignore"):
             return u + np.minimum(x - self.low, 0) * slopes[0] + np.maximum(x - self.high, 0) * slopes[1]
 
     def from_unit(self, u: ArrayLike) -> Floats:
+        """The inverse of `to_unit`."""
         first, last = self._ends
         u = np.asarray(u, float)
         t = first + u.clip(0, 1) * (last - first)
@@ -122,7 +141,7 @@ class Axis:
         start, stop = self.to_unit([self.floor, self.ceiling]).clip(0, 1).tolist()
         return start, stop
 
-    def allows(self, x: Floats) -> NDArray[np.bool_]:
+    def allows(self, x: Floats) -> Mask:
         """Whether each value lies within the hard edges."""
         return (self.floor <= x) & (x <= self.ceiling)
 
@@ -131,14 +150,17 @@ class Axis:
         return SCALES[self.scale].forward((np.asarray(x, float) - self.centre) / self.width)
 
     def off_scale(self, t: ArrayLike) -> Floats:
+        """The inverse of `on_scale`."""
         return self.centre + self.width * SCALES[self.scale].inverse(np.asarray(t, float))
 
     @cached_property
     def _ends(self) -> Floats:
+        """The ends of the frame, on the scale and after the squeezes."""
         return self._squeezed(self.on_scale([self.low, self.high]))
 
     @cached_property
     def _squeezes(self) -> list[tuple[int, float, float]]:
+        """For each squeeze: its side, which is -1 or 1, its start on the scale, and its softness."""
         sides = (-1, self.below), (1, self.above)
         return [(side, float(self.on_scale(squeeze.start)), squeeze.softness) for side, squeeze in sides if squeeze]
 

@@ -13,6 +13,7 @@ ABOUT_EQUAL = 30.0
 
 
 def are_uneven(weights: Floats) -> bool:
+    """Whether the weights differ enough to change the frame."""
     return bool(weights.max() > ABOUT_EQUAL * weights.min())
 
 

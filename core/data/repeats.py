@@ -6,10 +6,10 @@ neighbours, because they were rounded as well, cannot be told one by one, and `d
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from core.arrays import Floats
+from core.arrays import Floats, Mask
 from core.data.checks import as_rows
 from core.data.distinct import middle_rows, tally
 from core.data.lattices import site_numbers
@@ -18,10 +18,12 @@ HARMLESS_SHARE = 0.02  # if fewer of the rows repeat, they cannot be seen in a d
 BY_CHANCE = 10  # so few repeated rows say nothing of the rest
 # Among copies, a row ten times as common as the eighth commonest is a point mass. Even a chain that sticks has a
 # longest stay of only a few times the eighth longest.
-PILE_RANK, PILE_HEIGHT = 8, 10
+POINT_MASS_RANK = 8
+POINT_MASS_HEIGHT = 10
 # In a small sample, so is a row that holds this share of all, and is this many times as common as the fourth commonest.
-LARGE_PILE_SHARE, LARGE_PILE_HEIGHT = 0.05, 2.5
-FALSE_PILES = 0.002  # the chance that copies alone make such a row
+LARGE_SHARE = 0.05
+LARGE_HEIGHT = 2.5
+FALSE_POINT_MASS = 0.002  # the chance that copies alone make such a row
 FEWEST_COPIES = 1.25  # the least mean count that is assumed, since a small sample may show no other copies by chance
 
 
@@ -65,21 +67,21 @@ def are_copies(rows: Floats, counts: Floats) -> bool:
 
 def draws_behind_copies(counts: Floats) -> Floats:
     """One draw for each distinct row, except that a point mass holds as many as its count would take elsewhere."""
-    is_pile = counts > PILE_HEIGHT * np.partition(counts, -PILE_RANK)[-PILE_RANK]
-    is_pile |= large_piles(counts)
-    copies_per_draw = counts[~is_pile].mean()
-    return np.where(is_pile, np.ceil(counts / copies_per_draw), 1.0)
+    is_point_mass = counts > POINT_MASS_HEIGHT * np.partition(counts, -POINT_MASS_RANK)[-POINT_MASS_RANK]
+    is_point_mass |= large_point_masses(counts)
+    copies_per_draw = counts[~is_point_mass].mean()
+    return np.where(is_point_mass, np.ceil(counts / copies_per_draw), 1.0)
 
 
-def large_piles(counts: Floats) -> NDArray[np.bool_]:
+def large_point_masses(counts: Floats) -> Mask:
     """Mark up to three rows that are far too common to be copies, whose numbers have at most a geometric tail."""
-    if len(counts) < PILE_RANK:
+    if len(counts) < POINT_MASS_RANK:
         return np.zeros(len(counts), bool)
     fourth = np.partition(counts, -4)[-4]
-    stands_out = (counts > LARGE_PILE_HEIGHT * fourth) & (counts >= LARGE_PILE_SHARE * counts.sum())
+    stands_out = (counts > LARGE_HEIGHT * fourth) & (counts >= LARGE_SHARE * counts.sum())
     mean = max(counts[~stands_out].mean(), FEWEST_COPIES)
     # P(count >= k) = (1 - 1 / mean)^(k - 1) for each row.
-    least = 1 + np.log(FALSE_PILES / len(counts)) / np.log1p(-1 / mean)
+    least = 1 + np.log(FALSE_POINT_MASS / len(counts)) / np.log1p(-1 / mean)
     return stands_out & (counts > least)
 
 

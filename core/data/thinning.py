@@ -47,12 +47,13 @@ def thinned_to_unit_cube(
     # One heavy row can leave few points, whose frame would cut off much of the mass. So a milder thinning, by the
     # weight of a typical draw, chooses the axes. It keeps every row that the strict one keeps.
     relative = checked / checked.max()
-    framing = _kept(relative / np.average(relative, weights=relative))
-    axes, points = to_unit_cube(rows[framing], bounds=bounds, scale=scale, names=names)
-    return UnitCube(axes, points[framing.searchsorted(sample)])
+    mildly_thinned = _kept(relative / np.average(relative, weights=relative))
+    axes, points = to_unit_cube(rows[mildly_thinned], bounds=bounds, scale=scale, names=names)
+    return UnitCube(axes, points[mildly_thinned.searchsorted(sample)])
 
 
 def _kept(chances: Floats) -> Ints:
+    """The rows that are kept, each with its chance. A row kept at some chance is also kept at any higher one."""
     # A user's simulation may well have drawn its rows with a small seed, and must not meet the same numbers here.
     uniforms = np.random.default_rng(list(b"thinning")).random(len(chances))
     return np.flatnonzero(uniforms < chances)

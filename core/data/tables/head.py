@@ -48,6 +48,7 @@ class Head:
     def __init__(self, rows: list[Row], typical: list[Row], comments: set[int]) -> None:
         self.rows = [[_MARK_BEFORE_NAME.sub("", row[0]), *row[1:]] if row else row for row in rows]
         self._comments = comments
+        self._descriptions: list[bool] = []  # whether each row is one, as far down as has been asked
         # The table takes the columns from `_left` up to `_right`. Details at the top may be wider than it is.
         self._left = min(next(j for j, cell in enumerate(row) if cell) for row in typical)
         self._right = max(map(filled_length, typical[len(typical) // 2 :]))
@@ -84,6 +85,11 @@ class Head:
 
     def is_description(self, i: int) -> bool:
         """Whether the row gives units or the like for the names above it, or goes on from a row that does."""
+        while len(self._descriptions) <= i:
+            self._descriptions.append(self._describes_row_above(len(self._descriptions)))
+        return self._descriptions[i]
+
+    def _describes_row_above(self, i: int) -> bool:
         if not (i and self._has_words(i) and self._has_words(i - 1)):
             return False
         row = self.rows[i]

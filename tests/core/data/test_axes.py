@@ -76,7 +76,7 @@ def test_the_step_of_a_sparse_column():
     assert mapped((300 * NORMAL[:300]).round())[0].step == 1
 
 
-def test_a_pile_takes_a_thin_strip_and_moves_nothing_else():
+def test_a_point_mass_takes_a_thin_strip_and_moves_nothing_else():
     axis, unit = mapped(POSITIVE["zeros"])
     assert (axis.low, axis.floor, axis.step) == (0, 0, 0)
     assert np.sort(unit[SOME]) == pytest.approx(np.linspace(0, 1 / 32, SOME.sum()), abs=1e-3)

@@ -1,23 +1,15 @@
+"""Copies are told from rows that were rounded alike."""
+
 import numpy as np
 import pytest
 
 from core.data import repeated_share
 from core.data.dispersion import design_effect
 from core.data.distinct import tally
+from tests.core.data.chains import metropolis
 
 RNG = np.random.default_rng(0)
 NORMAL = RNG.normal(size=(3000, 4))
-
-
-def metropolis(n, d, seed):
-    """A random walk whose law tends to the standard normal. A refused step repeats the row."""
-    rng, chain = np.random.default_rng(seed), np.zeros((n, d))
-    for i, (step, luck) in enumerate(zip(rng.normal(0, 2, (n - 1, d)), rng.exponential(size=n - 1), strict=True)):
-        here, there = chain[i], chain[i] + step
-        chain[i + 1] = there if there @ there - here @ here < 2 * luck else here
-    return chain
-
-
 COPIED = {
     "a chain": metropolis(3000, 2, 1),
     "a chain in one column": metropolis(3000, 1, 2),
@@ -48,7 +40,7 @@ def test_every_repeat_of_a_continuous_row_is_a_copy(name):
 
 
 @pytest.mark.parametrize("name", INDEPENDENT)
-def test_rounding_counts_and_piles_are_not_copies(name):
+def test_rounding_counts_and_point_masses_are_not_copies(name):
     assert repeated_share(INDEPENDENT[name]) == 0
 
 

@@ -55,6 +55,10 @@ def test_three_hundred_lines_of_titles(title):
     assert read(f"{title}\n" * 300 + "a,b,c\n" + lines(ROWS, ",")) == (("a", "b", "c"), ROWS)
 
 
+def test_a_long_list_of_paths_in_comments():
+    assert read("# read runs/0/state\n" * 1500 + "a,b,c\n" + lines(ROWS, ",")) == (("a", "b", "c"), ROWS)
+
+
 def test_a_table_that_leaves_out_most_rows_says_so_or_is_refused():
     top = "a b\n" + lines(row[:2] for row in 2 * ROWS)
     note = read_table((top + lines(3 * ROWS)).encode(), "t").notes[0]

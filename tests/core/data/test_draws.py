@@ -1,3 +1,5 @@
+"""Repeated and weighted rows give the density of the draws that they stand for."""
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,7 +9,7 @@ from sklearn.model_selection import GridSearchCV, KFold
 
 from core import DyadicDensity
 from core.data import draws
-from tests.core.data.test_repeats import metropolis
+from tests.core.data.chains import metropolis
 
 X = np.linspace(-5, 5, 101)
 
@@ -41,7 +43,7 @@ def test_a_table_repeated_is_the_table():
     assert fit(rows.repeat(5)).pdf(rows) == pytest.approx(fit(rows).pdf(rows), rel=1e-5)
 
 
-def test_a_pile_among_copies_keeps_its_mass():
+def test_a_point_mass_among_copies_keeps_its_mass():
     rng = np.random.default_rng(0)
     rows = rng.choice(np.maximum(rng.normal(size=2000), 0), 2000)
     assert fit(rows).probability(-0.01, 0.01) == pytest.approx(np.mean(rows < 0.01), abs=0.02)
@@ -128,40 +130,3 @@ def test_a_grid_search_scores_with_the_weights(routing):
     by_hand = DyadicDensity(bounds=(0, 1)).fit(rows[train], sample_weight=weights[train]).score_samples(rows[test])
     assert search.cv_results_["split0_test_score"][1] == pytest.approx(weights[test] @ by_hand)
     assert search.best_params_ == {"bounds": (0, 1)}
-
-
-GRID = np.stack(np.meshgrid(np.arange(4.0), np.arange(3.0)), axis=-1).reshape(-1, 2)
-TABLES = {
-    "shares": (np.arange(1.0, 8)[:, None], np.array([0.02, 0.08, 0.1, 0.55, 0.05, 0.15, 0.05])),
-    "percentages": (np.arange(12.0)[:, None], np.array([2, 3, 20, 5, 4, 9, 25, 8, 6, 12, 3, 3])),
-    "percentages with a decimal": (np.arange(4.0)[:, None], np.array([10.5, 61.2, 8.3, 20])),
-    "two columns": (GRID, np.array([1, 9, 2, 1, 3, 30, 4, 2, 20, 5, 3, 20]) / 100),
-}
-
-
-@pytest.mark.parametrize("name", TABLES)
-def test_shares_of_a_table_warn_and_the_advice_works(name):
-    cells, weights = TABLES[name]
-    with pytest.warns(UserWarning, match=r"weights.*pass the counts") as caught:
-        assert fit(cells, weights).limits_ == (str(caught[0].message),)
-    shares = weights / weights.sum()
-    density = fit(cells, np.round(1_000_000 * shares))
-    assert density.limits_ == ()
-    assert [density.probability(cell - 0.5, cell + 0.5) for cell in cells] == pytest.approx(shares, abs=0.01)
-
-
-@pytest.mark.parametrize("heavy_rows", [1, 8])
-def test_weights_that_rest_on_a_few_rows_warn(heavy_rows):
-    weights = np.where(np.arange(900) < heavy_rows, 0.7, 1e-9)
-    with pytest.warns(UserWarning, match=f"effective sample size is {heavy_rows}.0") as caught:
-        density = fit(np.random.default_rng(0).normal(size=900), weights)
-    assert density.limits_ == (str(caught[0].message),)
-
-
-@pytest.mark.parametrize("n", [12, 40, 600])
-@pytest.mark.parametrize("decimals", [0, 1, 9])
-def test_ordinary_weights_do_not_warn(n, decimals):
-    rng = np.random.default_rng(n)
-    rows = rng.normal(0, 2, n).round(decimals)
-    for weights in rng.random(n), rng.lognormal(0, 0.7, n), rng.integers(1, 6, n), np.full(n, 1 / n):
-        assert fit(rows, weights).limits_ == ()

@@ -1,14 +1,14 @@
-"""The two estimators want different things of a column's frame and scale. `frames` and `scales` apply these rules."""
+"""What each of the two estimators wants of a column's frame and scale. `axis_frame` and `scales` apply these rules."""
 
 import math
 from typing import NamedTuple
 
 
-class Framing(NamedTuple):
+class FrameRules(NamedTuple):
     """Lengths are shares of the span of the column's values, outliers aside."""
 
-    # A margin is the gap between the outermost values, times at_an_edge + fade * (the tail's thinness)^2. It is at most
-    # widest / sqrt(n).
+    # A margin is the gap between the outermost values, times at_an_edge + fade * thinness^2, and is at most
+    # widest / sqrt(n). The thinness of a tail is near 0 where the values end sharply, and grows to 1 as they fade out.
     at_an_edge: float
     fade: float
     widest: float
@@ -22,7 +22,7 @@ class Framing(NamedTuple):
 
 
 # The paper's estimator draws cells on one grid, and is clearest when the data fill the frame by any means.
-TIGHT = Framing(
+TIGHT = FrameRules(
     at_an_edge=0.75,
     fade=0.0,
     widest=2.0,
@@ -33,7 +33,7 @@ TIGHT = Framing(
 )
 # A smooth density needs room to fade, unless the values crowd up to their extreme and so show an edge. It can look
 # closer at separate clusters by itself, so it needs asinh only for a heavy tail.
-ROOMY = Framing(
+ROOMY = FrameRules(
     at_an_edge=0.35,
     fade=80.0,
     widest=3.0,

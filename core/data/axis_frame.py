@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 
 from core.arrays import Floats
 from core.data.edges import Bounds
-from core.data.framing import Framing
+from core.data.frame_rules import FrameRules
 from core.data.mapping import Axis, Squeeze
 
 OUTWARD = np.array([-1, 1])
@@ -24,7 +24,7 @@ OUTWARD = np.array([-1, 1])
 OUTLYING = 2.0
 # The gap between the extreme value and the one this many places in shows how thin a tail is.
 TAIL_POINTS = 7
-# However large the sample, a margin may take this share of the span. However small, it takes no more than the second.
+# The limit on a margin shrinks as the sample grows, but stays between these two shares of the span.
 WIDEST_MARGINS = 0.06, 0.5
 
 
@@ -40,8 +40,16 @@ class OrderStatistics(NamedTuple):
     def of(cls, ordered: Floats, extremes: Bounds) -> "OrderStatistics":
         n = len(ordered)
         trimmed = max(n // 50, min(3, (n + 4) // 10))
-        places = trimmed, min(TAIL_POINTS, n - 1), n // 4
-        return cls(np.array(extremes), *(ordered[[place, n - 1 - place]] for place in places))
+
+        def from_both_ends(place: int) -> Floats:
+            return ordered[[place, n - 1 - place]]
+
+        return cls(
+            extreme=np.array(extremes),
+            bulk=from_both_ends(trimmed),
+            inner=from_both_ends(min(TAIL_POINTS, n - 1)),
+            quartiles=from_both_ends(n // 4),
+        )
 
     @property
     def width(self) -> float:
@@ -49,42 +57,45 @@ class OrderStatistics(NamedTuple):
         return float(np.ptp(self.bulk) or np.ptp(self.extreme))
 
 
-def framed(raw: Axis, ordered: Floats, bounds: Bounds, framing: Framing, may_squeeze: bool) -> Axis:
-    """`raw` runs from one extreme to the other. Give each end the user's bound, or a margin and perhaps a squeeze."""
-    marks = OrderStatistics(*map(raw.on_scale, OrderStatistics.of(ordered, (raw.low, raw.high))))
+def framed(raw: Axis, ordered: Floats, bounds: Bounds, rules: FrameRules, may_squeeze: bool) -> Axis:
+    """The axis `raw`, which runs from one extreme to the other, with its frame.
+
+    Each end gets the user's bound, or else a margin and perhaps a squeeze. `ordered` is the sorted column.
+    """
+    summary = OrderStatistics(*map(raw.on_scale, OrderStatistics.of(ordered, (raw.low, raw.high))))
     is_open = np.isinf(bounds)
-    has_outliers = may_squeeze & is_open & (OUTWARD * (marks.extreme - marks.bulk) > OUTLYING * marks.width)
-    last = np.where(has_outliers, _last_ordinary_values(raw, ordered, marks), marks.extreme)
+    has_outliers = may_squeeze & is_open & (OUTWARD * (summary.extreme - summary.bulk) > OUTLYING * summary.width)
+    last = np.where(has_outliers, _last_ordinary_values(raw, ordered, summary), summary.extreme)
     span = last[1] - last[0]
 
-    starts = last + OUTWARD * framing.before_outliers * span
-    room = framing.for_outliers * span
+    starts = last + OUTWARD * rules.before_outliers * span
+    room = rules.for_outliers * span
     # A squeeze must save room. It may not, if a bound at the other end has made the span wide.
-    has_outliers &= OUTWARD * (marks.extreme - starts) > 2 * room
+    has_outliers &= OUTWARD * (summary.extreme - starts) > 2 * room
 
-    low, high = np.where(is_open, _ends_with_margins(raw, marks, span, len(ordered), framing), bounds).tolist()
+    low, high = np.where(is_open, _ends_with_margins(raw, summary, span, len(ordered), rules), bounds).tolist()
     ends = raw.on_scale([low, high])
     below, above = (_squeeze(raw, starts[side], ends[side], room) if has_outliers[side] else None for side in (0, 1))
     return replace(raw, low=low, high=high, below=below, above=above)
 
 
-def _last_ordinary_values(raw: Axis, ordered: Floats, marks: OrderStatistics) -> Floats:
+def _last_ordinary_values(raw: Axis, ordered: Floats, summary: OrderStatistics) -> Floats:
     """On the scale, the outermost values within half the bulk's width of the bulk."""
-    lower, upper = raw.off_scale(marks.bulk + OUTWARD * marks.width / 2)
+    lower, upper = raw.off_scale(summary.bulk + OUTWARD * summary.width / 2)
     first = ordered.searchsorted(lower)
     last = ordered.searchsorted(upper, "right") - 1
     return raw.on_scale(ordered[[first, last]])
 
 
-def _ends_with_margins(raw: Axis, marks: OrderStatistics, span: float, n: int, framing: Framing) -> Floats:
+def _ends_with_margins(raw: Axis, summary: OrderStatistics, span: float, n: int, rules: FrameRules) -> Floats:
     """In the data's units. A margin is wide where the tail is thin, and there is none where the data touch an edge."""
-    gaps = np.abs(marks.extreme - marks.inner)
-    widest = span * np.clip(framing.widest / math.sqrt(n), *WIDEST_MARGINS)
+    gaps = np.abs(summary.extreme - summary.inner)
+    widest = span * np.clip(rules.widest / math.sqrt(n), *WIDEST_MARGINS)
     # For a flat law, this is the gap as a share of the whole range. It is larger if the tail is thinner than the
     # middle.
-    thinness = gaps / (2 * np.ptp(marks.quartiles) or span)
-    margins = np.minimum(gaps * (framing.at_an_edge + framing.fade * thinness.clip(max=1) ** 2), widest)
-    low, high = raw.off_scale(marks.extreme + OUTWARD * margins)
+    thinness = gaps / (2 * np.ptp(summary.quartiles) or span)
+    margins = np.minimum(gaps * (rules.at_an_edge + rules.fade * thinness.clip(max=1) ** 2), widest)
+    low, high = raw.off_scale(summary.extreme + OUTWARD * margins)
     # The way to the scale and back may round inwards.
     low = raw.floor if raw.low <= raw.floor else min(low, raw.low)
     high = raw.ceiling if raw.high >= raw.ceiling else max(high, raw.high)
@@ -92,7 +103,10 @@ def _ends_with_margins(raw: Axis, marks: OrderStatistics, span: float, n: int, f
 
 
 def _squeeze(raw: Axis, start: float, end: float, room: float) -> Squeeze:
-    """The squeeze that fits the stretch from start to end, on the scale, into the room."""
+    """The squeeze that fits the stretch from start to end, on the scale, into the room.
+
+    Its softness solves softness * log(1 + distance / softness) = room, and is sought as a multiple s of the room.
+    """
     distance = abs(end - start)
     softness = room * brentq(lambda s: s * math.log1p(distance / (room * s)) - 1, 1e-4, 10)
     return Squeeze(float(raw.off_scale(start)), float(softness))

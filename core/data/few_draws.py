@@ -1,4 +1,4 @@
-"""Warnings about weights that leave far less information than the user is likely to think."""
+"""Warnings that the rows were read as far fewer independent draws than the user is likely to think."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.distinct import tally
-from core.data.draws import Draws, are_counts
+from core.data.draws import MOST_DRAWS, Draws, are_counts
 from core.data.lattices import evenly_spaced
 from core.data.mass import effective_size
 
@@ -16,10 +16,32 @@ from core.data.mass import effective_size
 TINY = 30
 FULL_TABLE = 0.5  # independent draws that filled this share of a lattice would have hit some site twice
 VISIBLE_CHANGE = 0.04  # the share of the mass that smoothing must move for a warning to be worth its while
+# A well-tuned chain has a smaller design effect than this. A larger one may as well come from true jumps in the counts.
+LARGE_DESIGN_EFFECT = 8
 
 
-def weight_warnings(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[Floats], Floats]) -> tuple[str, ...]:
-    """What to tell the user who gave these positive weights. They became `draws`, and the fitted density is `pdf`."""
+def few_draws_warnings(
+    rows: Floats, weights: Floats | None, draws: Draws, pdf: Callable[[Floats], Floats]
+) -> tuple[str, ...]:
+    """What to tell the user whose rows and positive weights became `draws`, and gave the fitted density `pdf`."""
+    about_weights = () if weights is None else _about_weights(rows, weights, draws, pdf)
+    return about_weights or _about_overdispersion(rows, weights, draws)
+
+
+def _about_overdispersion(rows: Floats, weights: Floats | None, draws: Draws) -> tuple[str, ...]:
+    observations = weights.sum() if weights is not None and are_counts(weights) else len(rows)
+    size = len(draws.rows)
+    if not draws.thinned or size >= min(observations / LARGE_DESIGN_EFFECT, MOST_DRAWS):
+        return ()
+    return (
+        "The counts of neighbouring rounded values are too uneven for independent draws, as in a chain that repeats "
+        f"its states. So the {observations:,.0f} observations were read as only {size:,} independent draws, and the "
+        "density is smoother than their counts. If they are independent and the unevenness is real, add uniform noise "
+        "as wide as the rounding step to each observation before fitting.",
+    )
+
+
+def _about_weights(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[Floats], Floats]) -> tuple[str, ...]:
     size = len(draws.rows) if draws.weights is None else effective_size(draws.weights)
     are_percentages = are_counts(weights) and abs(weights.sum() - 100) <= 2  # each may have been rounded
     if (are_percentages or not are_counts(weights)) and _mass_moved(rows, weights, pdf) > VISIBLE_CHANGE:
@@ -40,7 +62,8 @@ def weight_warnings(rows: Floats, weights: Floats, draws: Draws, pdf: Callable[[
 
 def _mass_moved(rows: Floats, weights: Floats, pdf: Callable[[Floats], Floats]) -> float:
     """The total variation between a table's shares and the density's, or 0 if the rows are not the cells of a table."""
-    volumes, cells = np.ones(len(rows)), 1
+    volumes = np.ones(len(rows))
+    cells = 1
     for column in rows.T:
         levels = np.unique(column)
         cells *= len(levels)

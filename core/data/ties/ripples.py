@@ -16,7 +16,8 @@ from core.data.edges import Bounds
 from core.data.lattices import FOURTH_DIFFERENCE, UNEVEN
 
 # A comb is at least this many rough places, under this share of the rows. One jump or narrow peak makes up to five.
-COMB_PLACES, COMB_SHARE = 6, 0.25
+COMB_PLACES = 6
+COMB_SHARE = 0.25
 ROUGH = 1.7  # in Poisson deviations, which chance exceeds in 9% of the places: well under the share of a comb
 FAINT_RIPPLE = 0.01  # as a share of the height; a fainter one cannot be seen
 STRONG_RIPPLE = 0.1  # only a stronger one is worth the loss of true detail that a kernel of many steps brings
@@ -24,9 +25,9 @@ STRONG_RIPPLE = 0.1  # only a stronger one is worth the loss of true detail that
 # For true peaks with a deviation of one step, they are only twice as large.
 SHARPNESS = 2.8
 FEWEST_IN_A_STEP = 5.001  # rows on average; with fewer, chance hides any ripple
-# The kernel's deviation, in steps. The first hides the edges of the intervals. The second removes ripples with periods
-# of up to five steps, and halves one of ten.
-EDGE_BANDWIDTH, COMB_BANDWIDTH = 0.7, 2.5
+# These two are standard deviations of the kernel, in steps.
+EDGE_BANDWIDTH = 0.7  # hides the edges of the intervals
+COMB_BANDWIDTH = 2.5  # removes ripples with periods of up to five steps, and halves one of ten
 WIDEST_BANDWIDTH = 1 / 15  # of the bulk: a third of a normal law's deviation, at which the bias is about 1%
 PHASES = 32  # bins in one period, which show its first 16 harmonics
 BINS_IN_A_BANDWIDTH = 8
@@ -43,7 +44,10 @@ class Rounding(NamedTuple):
 
 
 def without_ripple(jittered: Floats, rounding: Rounding) -> Floats:
-    """The jittered values, smoothed if they show a comb, or if most stand for several steps, which is a guess."""
+    """The jittered values, smoothed if they show a comb.
+
+    They are also smoothed a little if most stand for several steps, as the edges of their intervals are then a guess.
+    """
     finest_step, step, period, bulk = rounding
     width = bulk[1] - bulk[0]
     if not 0 < width <= MOST_STEPS * step:
@@ -76,7 +80,7 @@ def _has_comb(jittered: Floats, step: float, bulk: Bounds) -> bool:
     """Whether the counts in bins one step wide have large fourth differences over much of the column's bulk."""
     low = bulk[0] - step / 2  # which centres the bins on the lattice, since the bulk ends at values of the column
     bins = int((bulk[1] - low) / step + 0.501)
-    if bins < COMB_PLACES + 4:
+    if bins < COMB_PLACES + 4:  # there are four fewer differences than bins
         return False
     counts = np.histogram(jittered, bins, (low, low + bins * step))[0]
     if np.linalg.norm(np.diff(counts, 6)) <= SHARPNESS * np.linalg.norm(np.diff(counts, 4)[1:-1]):

@@ -1,4 +1,4 @@
-"""Rounding, heaping and copies make no comb, and true levels, piles and peaks survive their cure."""
+"""Rounding, heaping and copies make no comb, and true levels, point masses and peaks survive their cure."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,10 @@ from scipy import signal, stats
 
 from core import DyadicDensity
 from core.data import as_draws, to_columns, to_unit_cube
-from tests.core.data.test_repeats import metropolis
+from tests.core.data.chains import metropolis
+
+# One recording is a resample, whose copies are rightly warned of.
+pytestmark = pytest.mark.filterwarnings("ignore:The counts of neighbouring rounded values")
 
 X = np.linspace(-4, 4, 4001)
 
@@ -115,21 +118,21 @@ def test_levels_keep_their_probabilities(shares):
 
 
 @pytest.mark.parametrize("step", [1e-12, 0.01])
-@pytest.mark.parametrize("piles", [[0.5], [-0.3, 0.5], [-0.3, 0.1, 1], [-2, 0, 2]], ids=str)
-def test_true_piles_stay(piles, step):
-    column = np.append(rounded(np.random.default_rng(0).normal(size=1500), step), np.repeat(piles, 150))
+@pytest.mark.parametrize("masses", [[0.5], [-0.3, 0.5], [-0.3, 0.1, 1], [-2, 0, 2]], ids=str)
+def test_true_point_masses_stay(masses, step):
+    column = np.append(rounded(np.random.default_rng(0).normal(size=1500), step), np.repeat(masses, 150))
     density = DyadicDensity().fit(column)
-    for pile in piles:
-        near = np.mean(np.abs(column - pile) < 0.015)
-        assert density.probability(pile - 0.015, pile + 0.015) == pytest.approx(near, abs=0.012)
+    for place in masses:
+        near = np.mean(np.abs(column - place) < 0.015)
+        assert density.probability(place - 0.015, place + 0.015) == pytest.approx(near, abs=0.012)
 
 
-def test_a_pile_in_a_small_sample_stays():
+def test_a_point_mass_in_a_small_sample_stays():
     column = np.append(np.random.default_rng(0).normal(size=68), np.zeros(12))
     assert DyadicDensity().fit(column).probability(-0.01, 0.01) == pytest.approx(0.15, abs=0.03)
 
 
-def test_a_value_that_recurs_by_chance_is_no_pile():
+def test_a_value_that_recurs_by_chance_is_no_point_mass():
     for seed in range(10):
         column = rounded(np.random.default_rng(seed).normal(size=47), 0.01)
         assert DyadicDensity().fit(np.append(column, [column[0]] * 3)).pdf(column[0]) < 1
