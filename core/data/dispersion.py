@@ -11,12 +11,13 @@ and n rows are worth n / design effect independent draws. Heaping makes counts u
 Such a column gives no estimate, since `ties` undoes its heaps without any loss of draws.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.data.distinct import middle_rows, row_keys, tally
+from core.data.distinct import Distinct, middle_rows, row_keys, tally
 from core.data.edges import LEVELS
 from core.data.lattices import FOURTH_DIFFERENCE, heaping_period, site_numbers
 
@@ -45,16 +46,15 @@ def design_effect(rows: Floats, counts: Floats) -> float:
     that, so the estimate with the lowest upper bound is taken.
     """
     middle = middle_rows(len(rows))
-    rows, counts = rows[middle], counts[middle]
-    if counts @ counts < NEGLIGIBLE * counts.sum():  # this is the design effect if every repeat is a copy
+    rows = rows[middle]
+    counts = counts[middle]
+    if _if_all_are_copies(counts) < NEGLIGIBLE:
         return 1.0
     estimates = []
-    for axis, column in enumerate(rows.T):
-        values, _, totals = tally(column[:, None], counts)
-        if len(values) >= FEWEST_SITES / 2 and not heaping_period(values[:, 0], totals):
-            estimates += _along(values, totals, 0)
-            if rows.shape[1] > 1:
-                estimates += _along(rows, counts, axis)
+    for axis, column in _usable_columns(rows, counts):
+        estimates += _along(column.rows, column.weights, 0)
+        if rows.shape[1] > 1:
+            estimates += _along(rows, counts, axis)
     if not estimates:
         return 1.0
     lowest = min(estimates, key=lambda estimate: estimate.upper_bound)
@@ -67,18 +67,30 @@ def cautious_design_effect(rows: Floats, counts: Floats) -> float:
     The estimate need not be significant, it is raised by a standard error, and half as many sites are enough for it.
     """
     middle = middle_rows(len(rows))
-    rows, counts = rows[middle], counts[middle]
-    if_all_are_copies = float(counts @ counts / counts.sum())
-    if if_all_are_copies < NEGLIGIBLE:
+    rows = rows[middle]
+    counts = counts[middle]
+    greatest = _if_all_are_copies(counts)
+    if greatest < NEGLIGIBLE:
         return 1.0
     sites = np.column_stack([site_numbers(column) for column in rows.T])
     bounds = []
-    for axis, column in enumerate(rows.T):
-        values, _, totals = tally(column[:, None], counts)
-        if len(values) >= FEWEST_SITES / 2 and not heaping_period(values[:, 0], totals):
-            estimate = _dispersion(_windows(sites, counts, axis, int(sites[:, axis].max()) + 1))
-            bounds.append(estimate.ratio * np.exp(estimate.relative_error))
-    return float(np.clip(min(bounds, default=1.0), 1, if_all_are_copies))
+    for axis, _ in _usable_columns(rows, counts):
+        estimate = _dispersion(_windows(sites, counts, axis, int(sites[:, axis].max()) + 1))
+        bounds.append(estimate.ratio * np.exp(estimate.relative_error))
+    return float(np.clip(min(bounds, default=1.0), 1, greatest))
+
+
+def _if_all_are_copies(counts: Floats) -> float:
+    """The design effect if every repeat is a copy, which is the most that it can be."""
+    return float(counts @ counts / counts.sum())
+
+
+def _usable_columns(rows: Floats, counts: Floats) -> Iterator[tuple[int, Distinct]]:
+    """The position and the tally of each column that has enough values, and no periodic heaps."""
+    for axis, values in enumerate(rows.T):
+        column = tally(values[:, None], counts)
+        if len(column.rows) >= FEWEST_SITES / 2 and not heaping_period(column.rows[:, 0], column.weights):
+            yield axis, column
 
 
 def _along(rows: Floats, counts: Floats, axis: int) -> list[Dispersion]:
@@ -112,12 +124,13 @@ def _dispersion(windows: Floats) -> Dispersion:
 
 def _windows(sites: Ints, counts: Floats, axis: int, length: int) -> Floats:
     """The counts of every five successive sites along an axis that are not all empty, with shape (m, 5)."""
+    # Each site gets one number, such that those on a line along the axis are successive.
     lines = row_keys(np.delete(sites, axis, axis=1))
     keys, site_of_row = np.unique(lines * length + sites[:, axis], return_inverse=True)
     site_counts = np.bincount(site_of_row, counts)
     offsets = np.arange(-2, 3)
     centres = np.unique(keys[:, None] + offsets)
-    centres = centres[(centres % length >= 2) & (centres % length < length - 2)]
+    centres = centres[(centres % length >= 2) & (centres % length < length - 2)]  # a window stays on its line
     wanted = centres[:, None] + offsets
     found = keys.searchsorted(wanted).clip(max=len(keys) - 1)
     return np.where(keys[found] == wanted, site_counts[found], 0)

@@ -51,9 +51,11 @@ def onto_edges(values: Floats, edges: Bounds, span: float) -> Floats:
     """
     for edge, outward in zip(edges, (-1, 1), strict=True):
         with np.errstate(over="ignore"):
-            stored = float(np.float32(edge))
-        beyond = outward * (stored - edge)
-        if 0 < beyond < min(SINGLE_PRECISION_SLACK * span, abs(edge)):  # an edge that underflows to 0 is not meant
+            single = np.float32(edge)
+        stored = float(single)
+        # A number that is whole or short is meant as it stands: midnight is truly past a bound of 23:59:59.
+        is_meant = stored.is_integer() or float(str(single)) == stored
+        if not is_meant and 0 < outward * (stored - edge) < SINGLE_PRECISION_SLACK * span:
             values = np.where(values == stored, edge, values)
     return values
 

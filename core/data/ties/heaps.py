@@ -14,6 +14,10 @@ from core.arrays import Floats, Ints, Mask
 from core.compiled import kernel
 from core.data.lattices import UNEVEN
 
+# The two sides of a value. They are no literals, for each of which numba would compile a kernel once more.
+BELOW: Any = np.int64(-1)
+ABOVE: Any = np.int64(1)
+
 # A heap is this many times as common as its neighbours. The top of a normal law is not, if its deviation is 1.2 steps.
 HEAP_RATIO = 1.501
 HEAP_MARGIN = 2  # it also has this many rows more than that, since small counts reach the ratio by chance
@@ -79,7 +83,7 @@ def has_regular_heaps(on_lattice: NDArray[Any]) -> bool:
 
 @kernel
 def gap(values: Floats, i: int, side: int) -> float:
-    """The distance from value i to the next below (side -1) or above (side 1), which is infinite if there is none."""
+    """The distance from value i to the next on one side, which is infinite if there is none."""
     return abs(values[i + side] - values[i]) if 0 <= i + side < len(values) else np.inf
 
 
@@ -95,23 +99,27 @@ def _are_alone(values: Floats, counts: Ints, heaps: Ints, reach: float) -> Mask:
 @kernel
 def _is_in_series(values: Floats, counts: Ints, i: int, reach: float) -> bool:
     """Whether heap i has a strong rival within reach, and either many rivals or two that are evenly spaced with it."""
-    step = min(gap(values, i, -1), gap(values, i, 1))
+    step = min(gap(values, i, BELOW), gap(values, i, ABOVE))
     own_excess = _excess(values, counts, i, step)
-    distances = []
+    rivals = 0
+    nearest = np.inf  # the distances to the two nearest rivals
+    second = np.inf
     has_strong_rival = False
     for offset in range(1, len(values)):
         for j in (i - offset, i + offset):
             if 0 <= j < len(values) and counts[j] > 1:
                 excess = _excess(values, counts, j, step)
                 if excess >= max(WEAK_RIVAL * own_excess, RIVAL_DEVIATIONS * np.sqrt(counts[j] - excess)):
-                    distances.append(abs(values[j] - values[i]))
-                    has_strong_rival |= excess >= STRONG_RIVAL * own_excess and distances[-1] <= reach
-        if has_strong_rival and len(distances) >= MANY_RIVALS:
+                    rivals += 1
+                    distance = abs(values[j] - values[i])
+                    second = min(second, max(nearest, distance))
+                    nearest = min(nearest, distance)
+                    has_strong_rival |= excess >= STRONG_RIVAL * own_excess and distance <= reach
+        if has_strong_rival and rivals >= MANY_RIVALS:
             return True
-    if not has_strong_rival or len(distances) < 2:
+    if not has_strong_rival or rivals < 2:
         return False
     # In an even series, the two nearest rivals are equally far on both sides, or one and two periods off on one side.
-    nearest, second = sorted(distances)[:2]
     return min(abs(second / nearest - 1), abs(second / nearest - 2)) < EVEN_SPACING
 
 
@@ -119,7 +127,7 @@ def _is_in_series(values: Floats, counts: Ints, i: int, reach: float) -> bool:
 def _excess(values: Floats, counts: Ints, i: int, step: float) -> float:
     """How far the count of value i exceeds the mean of those one step to either side. An empty site counts as 0."""
     excess = float(counts[i])
-    for side in (-1, 1):
+    for side in (BELOW, ABOVE):
         if gap(values, i, side) < UNEVEN * step:
             excess -= counts[i + side] / 2
     return excess

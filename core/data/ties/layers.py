@@ -6,17 +6,17 @@
     5              10             15
 
 The peers of a value are the nearest values that are about as common, and no layer reaches farther than towards those.
-Throughout, `values` are distinct and increasing, `counts` say how often each occurs, and a `side` is -1 or 1.
+Throughout, `values` are distinct and increasing, and `counts` say how often each occurs.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints, Mask
 from core.compiled import kernel
 from core.data.lattices import UNEVEN
-from core.data.ties.heaps import HEAP_RATIO, gap
+from core.data.ties.heaps import ABOVE, BELOW, HEAP_RATIO, gap
 
 PEER_DEVIATIONS = 1.5  # chance seldom puts the next heap of a series more than so many Poisson deviations lower
 SHORT_OF = 0.9999  # a distance under this share of another is truly shorter, and not just by an error of arithmetic
@@ -81,16 +81,16 @@ def _widen(
     for i in tied:
         needed = peer_counts[i]
         while True:
-            down = _distance_to_count(values, counts, i, -1, needed, reach)
-            up = _distance_to_count(values, counts, i, 1, needed, min(reach, UNEVEN * down))
+            down = _distance_to_count(values, counts, i, BELOW, needed, reach)
+            up = _distance_to_count(values, counts, i, ABOVE, needed, min(reach, UNEVEN * down))
             if min(down, up) < np.inf or needed <= 1:
                 break
             needed /= HEAP_RATIO
         # A peer much farther than the other lies across a gap in the data. That side mirrors the nearer one.
         if down > UNEVEN * up:
-            down = _without_peer(values, counts, i, -1, up)
+            down = _without_peer(values, counts, i, BELOW, up)
         elif up > UNEVEN * down:
-            up = _without_peer(values, counts, i, 1, down)
+            up = _without_peer(values, counts, i, ABOVE, down)
         if down < np.inf:
             left[i] = max(left[i], down)
             right[i] = max(right[i], up)
@@ -139,10 +139,10 @@ def _cut(
         # Each layer of a heap ends at the height of the lower of the two bars that bound it.
         below = i - 1
         above = i + 1
-        height = 0
+        height: Any = np.int64(0)  # no literal, for the same reason as the sides
         while is_heap[i] and height < ordinary[i]:
-            below, lefts[k], height_below = _next_higher(values, counts, i, below, -1, height, left[i])
-            above, rights[k], height_above = _next_higher(values, counts, i, above, 1, height, right[i])
+            below, lefts[k], height_below = _next_higher(values, counts, i, below, BELOW, height, left[i])
+            above, rights[k], height_above = _next_higher(values, counts, i, above, ABOVE, height, right[i])
             height = min(height_below, height_above, ordinary[i])
             top[k] = height / counts[i]
             k += 1

@@ -166,6 +166,11 @@ def test_a_masked_value_is_a_missing_one_everywhere(density):
         assert np.array_equal(table.pick(table.names).values, np.ma.compress_rows(points))
 
 
+@pytest.mark.parametrize(("value", "bound"), [(1_704_067_200, 1_704_067_199), (0.5, 0.5 - 1e-9), (0, -1e-60)])
+def test_a_round_value_just_beyond_a_bound_is_outside(value, bound):
+    assert within_bounds(np.array([[-9.0], [value]]), [(None, bound)]).tolist() == [[-9]]
+
+
 def test_single_precision_values_on_the_bounds_are_within_them():
     values = RNG.normal(0.9, 0.1, 500).astype("f4").clip(0.7, 1.1)
     assert float(values.min()) < 0.7 < 1.1 < float(values.max())

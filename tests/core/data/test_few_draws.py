@@ -52,9 +52,9 @@ def test_ordinary_weights_do_not_warn(n, decimals):
 def test_a_sawtooth_that_is_taken_for_copies_warns_and_the_advice_works(as_counts):
     # As gems are cut, most values lie just above one of a few thresholds.
     rng = np.random.default_rng(0)
-    thresholds = rng.choice([30, 41, 50, 67, 90, 103, 118, 150], 20_000)
-    sizes = thresholds + rng.geometric(rng.choice([0.5, 0.1], 20_000)) - 1
-    with pytest.warns(UserWarning, match=r"20,000 observations were read as only \d+ independent draws") as caught:
+    thresholds = rng.choice([30, 41, 50, 57, 70, 82, 90, 103, 118, 127, 133, 150], 2000)
+    sizes = thresholds + rng.geometric(rng.choice([0.7, 0.7, 0.1], 2000)) - 1
+    with pytest.warns(UserWarning, match=r"2,000 observations were read as only \d+ independent draws") as caught:
         density = fit(*np.unique(sizes, return_counts=True)) if as_counts else fit(sizes)
     assert density.limits_ == (str(caught[0].message),)
     jittered = fit(sizes + rng.uniform(-0.5, 0.5, len(sizes)))
