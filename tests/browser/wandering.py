@@ -5,6 +5,7 @@ the wanderer starts with that table's weights and groups, and keeps coming back 
 """
 
 import random
+import re
 import sys
 from contextlib import suppress
 
@@ -46,6 +47,12 @@ def _files():
 
 
 FILES = _files()
+
+
+def _samples_in(shown):
+    """How far the Monte Carlo on screen has come, or 0 if there is none."""
+    found = re.search(r"(?m)^(\d+) of \d+ samples", "\n".join(shown))
+    return int(found[1]) if found else 0
 
 
 class Wanderer:
@@ -106,6 +113,9 @@ class Wanderer:
                 "q => { history.pushState(null, '', `?${q}`); dispatchEvent(new Event('popstate')) }", query
             )
         expected = fresh.shown()
+        # A sample that was under way when the Monte Carlo stopped may end in time for the fresh tab alone.
+        if _samples_in(expected) == _samples_in(shown) + 1:
+            shown = expected
         differences = [(ours, theirs) for ours, theirs in zip(shown, expected, strict=False) if ours != theirs]
         assert (differences[:3], len(shown)) == ([], len(expected)), (
             query,
