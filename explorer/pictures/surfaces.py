@@ -43,7 +43,7 @@ def interval_lines(trace: Floats, levels: Sequence[float], shares: Sequence[floa
     return lines
 
 
-def contours_in_words(shares: Sequence[float]) -> str:
+def contours_in_words(shares: Sequence[float], whole: str = "the mass") -> str:
     """A sentence that tells the contours apart.
 
     >>> contours_in_words([0.68, 0.95])
@@ -53,7 +53,7 @@ def contours_in_words(shares: Sequence[float]) -> str:
     *others, last = (
         spell_mass(share) + f" ({dash})" * (dash != "solid") for share, dash in zip(shares, dashes, strict=True)
     )
-    return f"Lines hold {', '.join(others)}{' and ' * bool(others)}{last} of the mass."
+    return f"Lines hold {', '.join(others)}{' and ' * bool(others)}{last} of {whole}."
 
 
 def _contour(points: Floats, colour: str, shares: Sequence[float], number: int) -> Line:

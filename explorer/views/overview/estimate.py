@@ -122,8 +122,7 @@ def _surface(
     if excess > 3 and not estimator.origin.truth:
         words += f" The highest pixel is {excess:,.0f} times the scale's top."
     if surface.levels and not relief:
-        words += " " + contours_in_words(surface.shares)
-        words += " That is of the whole cube, so a slice may have none." * bool(plane)
+        words += " " + contours_in_words(surface.shares, "the whole cube's mass" if plane else "the mass")
     picture = relief_of(surface) if relief else surface_picture(surface)
     automatic = {"logarithmic": surface.log, **spelled_limits(window, surface.transforms)}
     return Content(picture, text.note(words), automatic=automatic, has_legend=False)
