@@ -4,7 +4,7 @@ A grid shifted by s cuts the axis at s, and then at s plus or minus multiples of
 that overhang an end are cut short. Different shifts share their short intervals, which are listed once.
 """
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +46,7 @@ class Intervals(NamedTuple):
         return self.basis.shape[0] // len(self.length)
 
 
-@lru_cache(6)  # A fit uses up to three resolutions, so fits of two different dimensions can take turns.
+@cache  # There are only a dozen resolutions, and the largest takes a good part of a second to build.
 def shifted_intervals(resolution: Resolution) -> Intervals:
     """The intervals of all the shifted grids of one axis."""
     cells, bins, _, degree = resolution
@@ -86,8 +86,9 @@ def _cuts(resolution: Resolution) -> dict[tuple[int, int], list[int]]:
     waiting = [(0, cells)]
     while waiting:
         low, high = waiting.pop()
-        halves = {half for cut in cuts[low, high] for half in ((low, cut), (cut, high))}
-        for a, b in halves - cuts.keys():
+        halves = [half for cut in cuts[low, high] for half in ((low, cut), (cut, high))]
+        new_halves = [half for half in halves if half not in cuts]
+        for a, b in new_halves:
             waiting.append((a, b))
             if b - a == 1:
                 cuts[a, b] = []

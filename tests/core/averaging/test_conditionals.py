@@ -35,8 +35,8 @@ def fitted(name):
 
 def fine_ticks(axis):
     """Values that resolve the frame, and go far into the tails."""
-    far = np.geomspace(1e-9, 1e6, 20_000)
-    unit = np.concatenate([-far[::-1], np.linspace(0, 1, 200_001), 1 + far])
+    far = np.geomspace(1e-9, 1e6, 4000)
+    unit = np.concatenate([-far[::-1], np.linspace(0, 1, 40_001), 1 + far])
     return np.unique(axis.from_unit(unit).clip(axis.floor, axis.ceiling))
 
 
