@@ -23,6 +23,7 @@ from explorer.description.colours import ColourScale
 from explorer.description.marks import Cuboids, DegreeBoxes, DegreePieces, Field, Picture, Regions, Relief, ShadedBoxes
 from explorer.render.paper_marks import add_mark, box_corners, colouring
 from explorer.render.paper_relief import add_cuboids_key, add_relief
+from explorer.stages.ticks import spell_roughly
 from explorer.stages.tiling import TiledAxis
 from explorer.stages.transforms import AxisTransform
 
@@ -255,7 +256,7 @@ def _add_colour_bar(
             look = {"facecolor": scale.palette[-end], "edgecolor": "black", "lw": 0.5, "clip_on": False}
             axes.fill([end, tip, end], [0, 0.5, 1], transform=axes.transAxes, **look)
     if field and field.passes_scale()[1]:
-        remarks.append(f"it peaks at {np.nanmax(field.images[-1].pixels):.2g}")
+        remarks.append(f"it peaks at {spell_roughly(float(np.nanmax(field.images[-1].pixels)))}")
     label = f"{quantity} ({'; '.join(remarks)})" if remarks else quantity
     axes.set_xlabel(textwrap.fill(label, round(19 * box[2])), fontsize=7.5, labelpad=2)
     return _extent(axes).y0 - GAP / 4

@@ -14,6 +14,7 @@ from explorer.caching import Stage
 from explorer.errors import judging_input
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
+from explorer.stages.ticks import spell_roughly
 
 Result = TypeVar("Result")
 
@@ -85,8 +86,8 @@ def in_words(verdict: Anisotropy, origin: Origin) -> str:
         # A round cloud in an oblong frame looks oblong, so the frames' own ratio is taken out again.
         spans = float(np.ptp(coarser.value([0, 1])) / np.ptp(finer.value([0, 1])))
         words += (
-            f", within these frames. Per unit of each column, the ratio is {ratio * spans:.2g} "
-            f"({low * spans:.2g} to {high * spans:.2g})."
+            f", within these frames. Per unit of each column, the ratio is {spell_roughly(ratio * spans)} "
+            f"({spell_roughly(low * spans)} to {spell_roughly(high * spans)})."
         )
     else:
         words += ", within these frames and scales."

@@ -38,6 +38,15 @@ def spell_round(value: float) -> str:
     return "−" * int(value < 0) + factor + spell_power(int(exponent))
 
 
+def spell_roughly(value: float) -> str:
+    """An estimate, to two digits.
+
+    >>> [spell_roughly(value) for value in (193.4, -0.5, 0.0000342, float("inf"))]
+    ['190', '−0.5', '3.4×10⁻⁵', '∞']
+    """
+    return spell_round(float(f"{value:.2g}")) if np.isfinite(value) else spell_number(value)
+
+
 def spell_number(value: float) -> str:
     """A setting or a result, to three digits unless it is whole."""
     return f"{value:,}" if isinstance(value, int) else f"{value:.3g}".replace("inf", "∞")

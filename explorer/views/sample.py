@@ -21,7 +21,7 @@ from explorer.description.controls import (
 from explorer.description.formulas import formula_controls
 from explorer.description.panels import Content, Group, Panel, View, down, recipe
 from explorer.errors import UserError
-from explorer.settings import AXES, DEFAULT_DEGREE, DEGREES, KAPPAS, SETTING, Settings
+from explorer.settings import AXES, DEGREES, KAPPAS, SETTING, Settings
 from explorer.stages.datasets import column_names, dataset_of, table_behind
 from explorer.stages.fitting import Family, calibrated, depth_warnings
 from explorer.stages.groups import census_of, overlaid
@@ -137,10 +137,10 @@ def row_controls(s: Settings, origin: Tabular) -> list[Control]:
 def method_controls(s: Settings) -> list[Control]:
     """With a table, they make way for the controls of the data, unless a lesson may speak of them."""
     origin = origin_of(s)
-    degrees = DEGREES[: origin.d]
+    degrees = [control_for(setting, s, value=r) for setting, r in zip(DEGREES, Family.of(s).degree, strict=False)]
     reset = Button("Calibrated values", setting_to(**{kappa.name: None for kappa in KAPPAS}))
     constants = Fold("Penalty constants, κ₁ to κ₅", (*controls_for(s, *KAPPAS), reset))
-    controls = (*controls_for(s, *degrees, SETTING.J, SETTING.scale), constants)
+    controls = (*degrees, *controls_for(s, SETTING.J, SETTING.scale), constants)
     return [Fold("The paper's method", controls)] if isinstance(origin, Tabular) and not s.lesson else [*controls]
 
 
@@ -156,5 +156,4 @@ def _remarks(family: Family, stand_in: str, has_cells: bool) -> Content:
     if isinstance(origin, Sprayed) and len(origin.dabs) >= 4 * MAX_DABS:
         warnings.append(f"The drawing is full: a link holds {MAX_DABS:,} dabs. Undo a stroke, or clear the square.")
     automatic = {kappa.name: value for kappa, value in zip(KAPPAS, astuple(calibrated(family)), strict=True)}
-    automatic |= {degree.name: DEFAULT_DEGREE for degree in DEGREES}
     return Content(warnings=tuple(warnings), automatic=automatic)

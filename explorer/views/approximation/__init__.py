@@ -20,6 +20,7 @@ from explorer.pictures.surfaces import surface_picture
 from explorer.settings import SETTING, Settings
 from explorer.stages.stopping import limit_reached
 from explorer.stages.surfaces import CENTRES, Surface, signed_limit, zoomed
+from explorer.stages.ticks import spell_roughly
 from explorer.stages.transforms import UNIT
 from explorer.stages.window import Window, window_of
 from explorer.views.approximation.problem import Progress, Target, function_grid, function_range, refinement_of, step_of
@@ -114,7 +115,7 @@ def _narration(progress: Progress) -> Content:
     run = refinement_of(progress.problem)
     step = step_of(progress)
     words = _last_split(run, step) if step else "The whole square is one cell."
-    words += f" Now {text.counted(run.cell_counts[step], 'cell')}, total error {run.errors[step]:.2g}."
+    words += f" Now {text.counted(run.cell_counts[step], 'cell')}, total error {spell_roughly(run.errors[step])}."
     if step == len(run.steps):
         limit = limit_reached(run, progress.problem.max_level, progress.tolerance or 0)
         if progress.tolerance is not None:
@@ -129,5 +130,5 @@ def _last_split(run: Refinement, step: int) -> str:
     among = " of those that may still split" if run.local_errors(step - 1).max() > split.error else ""
     return (
         f"Step {step} split a level-{split.level} cell in {split.children}: "
-        f"its error, {split.error:.2g}, was the largest{among}."
+        f"its error, {spell_roughly(split.error)}, was the largest{among}."
     )

@@ -18,6 +18,7 @@ from explorer.stages.checks import direction_of, in_words, sample_of
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
 from explorer.stages.surfaces import Image
+from explorer.stages.ticks import spell_roughly
 from explorer.stages.window import WHOLE_SQUARE, Window
 
 # In steps of a tenth: a place is tinted from 6 wins in 10, and decided from 8.
@@ -32,7 +33,7 @@ def direction_content(origin: Origin) -> Iterator[Content]:
         yield Content(text=heading + text.progress_bar(done), progress=done)
     verdict = job.result().verdict
     low, high = verdict.interval
-    figures = f"{verdict.ratio:.2g} ({low:.2g} to {high:.2g})"
+    figures = f"{spell_roughly(verdict.ratio)} ({spell_roughly(low)} to {spell_roughly(high)})"
     interval = text.Interval("Ratio", math.log(low), math.log(verdict.ratio), math.log(high), figures)
     x, y = (transform.short_name for transform in dataset_of(origin).transforms)
     chart = text.intervals([interval], f"{y} finer", "equal", f"{x} finer")

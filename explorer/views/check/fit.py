@@ -19,6 +19,7 @@ from explorer.stages.checks import Job, sample_of
 from explorer.stages.datasets import Dataset, dataset_of
 from explorer.stages.fitting import Fit, depth_of, moments_of, penalty_of
 from explorer.stages.surfaces import Image, centres
+from explorer.stages.ticks import spell_roughly
 from explorer.stages.transforms import AxisTransform
 from explorer.stages.window import WHOLE_SQUARE, Window
 
@@ -69,7 +70,7 @@ def residuals_content(fit: Fit, window: Window) -> Content:
     words = (
         "The points in each bin against the paper's estimate, in standard deviations; noise stays pale. "
         f"Beyond ±{THRESHOLD:g}: {misfit.beyond:,} of {misfit.residuals.size:,} bins, "
-        f"where chance would give about {misfit.by_chance:.2g}."
+        f"where chance would give about {spell_roughly(misfit.by_chance)}."
     )
     if _has_lost_copies(fit):
         words += " Copied rows count once, in the bins and in the estimate."
@@ -123,7 +124,7 @@ def _on_rivals(scores: Scores) -> str:
     outcomes: dict[str, list[str]] = {}
     for rival in scores.rivals:
         margin = 2 * rival.standard_error
-        words = f"{rival.excess:+.2g} ± {rival.standard_error:.2g}".replace("-", "−")
+        words = f"{'+' * (rival.excess >= 0)}{spell_roughly(rival.excess)} ± {spell_roughly(rival.standard_error)}"
         rows.append(
             text.Interval(RIVALS[rival.name], rival.excess - margin, rival.excess, rival.excess + margin, words)
         )

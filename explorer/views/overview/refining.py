@@ -16,6 +16,7 @@ from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Family
 from explorer.stages.origins import Simulated
 from explorer.stages.stopping import limit_reached
+from explorer.stages.ticks import spell_roughly
 from explorer.stages.transforms import UNIT, UNIT_CUBE
 from explorer.stages.truths import KnownDensity, known_density_of
 from explorer.stages.window import Window, window_of
@@ -52,7 +53,7 @@ def _step(known: KnownDensity, degree: tuple[int, ...], wanted: int | None, wind
     last = len(run.steps)
     opening = min(int(run.cell_counts.searchsorted(OPENING_CELLS[len(degree)])), last)
     step = opening if wanted is None else min(wanted, last)
-    words = f"Step {step}: {text.counted(run.cell_counts[step], 'cell')}, error {run.errors[step]:.2g}. "
+    words = f"Step {step}: {text.counted(run.cell_counts[step], 'cell')}, error {spell_roughly(run.errors[step])}. "
     if step < last:
         words += "The marked cell has the largest error and splits next."
     else:

@@ -15,6 +15,7 @@ from explorer.pictures.charts import log_axis, placed, positive
 from explorer.settings import SETTING, Settings
 from explorer.stages.fitting import Fit
 from explorer.stages.origins import Simulated
+from explorer.stages.ticks import spell_roughly
 from explorer.views.risk.experiment import REPETITIONS, RIVALS, SIZES, Experiment
 from explorer.views.sample import sample_view
 
@@ -113,7 +114,7 @@ def _slopes(study: Study, experiment: Experiment) -> Content:
         if mean[-1] <= EXACT:
             rows.append([LOOKS[name][0], "0", "exact"])
         else:
-            error = "" if np.isnan(mean[-1]) else f"{mean[-1]:.2g}"
+            error = "" if np.isnan(mean[-1]) else spell_roughly(mean[-1])
             rows.append([LOOKS[name][0], error, text.spell_slope(fitted_slope(sizes, positive(mean, EXACT)))])
     words = "Slopes are fitted to the larger sizes."
     if study.smoothness:

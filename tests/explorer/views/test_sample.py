@@ -8,7 +8,7 @@ import pytest
 
 from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import origin_of
-from tests.explorer.links import file_of, markup, messages, settings_of
+from tests.explorer.links import file_of, markup, messages, settings_of, words
 
 NORMAL = np.random.default_rng(0).normal(size=(3000, 2))
 
@@ -56,3 +56,7 @@ def test_a_file_with_one_column_opens_with_no_second_one_named():
 
 def test_a_full_drawing_says_so():
     assert "The drawing is full" in messages("data=drawn&dabs=" + "8080" * 1000)[0]
+
+
+def test_the_degrees_sliders_stay_in_place_when_there_is_no_sample():
+    assert "r*(1): 3" in words(markup("density=formula&formula=(x"))
