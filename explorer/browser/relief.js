@@ -10,15 +10,15 @@ class Relief {
   drawn = Promise.resolve()
   #display
   #wanted = null
+  #unpainted = 0 // how many drawings have not reached the screen
+  #isDragged = false
   #resizes = new ResizeObserver(() => this.element.data && this.#redraw())
 
   constructor(display) {
     this.#display = display
     this.#resizes.observe(this.element)
-    // Plotly would pan on these drags. The picture stays in the middle, so that `viewpoint` says all there is to save.
-    const isPan = ({ buttons, ctrlKey }) => buttons & 2 || (buttons && ctrlKey)
-    for (const type of ["mousedown", "mousemove"])
-      this.element.addEventListener(type, (event) => isPan(event) && event.stopPropagation(), { capture: true })
+    for (const type of ["down", "move", "up", "enter", "leave", "over", "out"])
+      this.element.addEventListener(`mouse${type}`, (event) => this.#screen(event), { capture: true })
   }
 
   show(spec, parts, look) {
@@ -88,6 +88,16 @@ class Relief {
     return { eye, center, up: { x: 0, y: 0, z: 1 } }
   }
 
+  // Keeps from Plotly the mouse's events that it would do wrong with.
+  #screen(event) {
+    // The picture stays in the middle, so that `viewpoint` says all there is to save.
+    const wouldPan = event.buttons & 2 || (event.buttons && event.ctrlKey)
+    // Until it has painted, Plotly looks up the old picture's triangles in the new one, and fails.
+    const wouldLookUp = this.#unpainted && !this.#isDragged
+    if (wouldPan || wouldLookUp) event.stopPropagation()
+    else this.#isDragged = event.buttons > 0
+  }
+
   #redraw(camera) {
     this.#wanted = { camera: camera ?? this.#wanted?.camera }
     this.drawn = this.drawn.then(() => this.#draw()).catch(reportError)
@@ -96,7 +106,7 @@ class Relief {
   async #draw() {
     await (window.plotlyLoaded ??= this.#display.plotlyAddress().then(loadScript))
     // Plotly is slow, so the flat pictures are painted first.
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
+    await nextPaint()
     if (!this.#wanted) return
     const { camera } = this
     this.#wanted = null
@@ -132,8 +142,18 @@ class Relief {
         camera: structuredClone(camera),
       },
     }
-    await Plotly.react(this.element, traces, layout, { displayModeBar: false })
+    this.#unpainted++
+    await Plotly.react(this.element, traces, layout, { displayModeBar: false }).finally(() => {
+      // Plotly reads back what it has painted only a moment later.
+      nextPaint()
+        .then(nextPaint)
+        .then(() => this.#unpainted--)
+    })
   }
+}
+
+function nextPaint() {
+  return new Promise((done) => requestAnimationFrame(() => setTimeout(done)))
 }
 
 function shortened(label) {

@@ -10,6 +10,14 @@ from core.custom import formula_density
 from tests.browser.expected import CENTRES
 
 _VIEWPOINT = "new Promise(requestAnimationFrame).then(() => plot.viewpoint)"
+_HOVER_AFTER_EACH_DRAWING = """void plot.element.on("plotly_react", () => {
+  const canvas = plot.element.querySelector("canvas"), { left, top, width, height } = canvas.getBoundingClientRect()
+  for (let share = 0.3; share < 0.7; share += 0.02) {
+    const place = { clientX: left + share * width, clientY: top + share * height }
+    canvas.dispatchEvent(new MouseEvent("mousemove", { ...place, bubbles: true }))
+  }
+  plot.element.hovers = (plot.element.hovers ?? 0) + 1
+})"""
 
 
 def test_a_formula_is_typed_mended_sliced_and_flattened(open_tab):
@@ -66,3 +74,11 @@ def test_the_boxes_are_saved_as_they_were_turned_and_zoomed(open_tab, tmp_path):
     tab.press("Save")
     page = shutil.copy(tab.download("This view, offline (HTML)"), tmp_path / "saved.html")
     assert viewpoint(open_tab(url=page.as_uri())) == pytest.approx(turned, rel=0.02)
+
+
+def test_the_pointer_may_rest_on_boxes_that_have_just_gone(open_tab):
+    tab = open_tab("density=ball&n=2000").done()
+    tab.plot("boxes", _HOVER_AFTER_EACH_DRAWING)
+    tab.choose("Test density", "3-D: a sheet")
+    assert tab.plot("boxes", "plot.element.hovers") > 0
+    assert tab.faults == []
