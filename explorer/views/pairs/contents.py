@@ -63,6 +63,10 @@ class Contours:
         ]
         return by_level, triangle.placed(tile, self._dots(origin))
 
+    def limits(self, tile: Tile, layer: Layer) -> tuple[str, ...]:
+        """What the fit says of any limit that changed its result."""
+        return ensemble_of(layer.of(self.pairs.origin(*dict.fromkeys(tile)))).limits_
+
     def marks(self, pieces: Pieces, triangle: Triangle) -> list[Mark]:
         regions = {}
         dots = {}

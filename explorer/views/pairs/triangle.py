@@ -77,6 +77,7 @@ class _Drawing:
         self._columns = range(len(triangle.frames))
         self._tiles = [(column, column) for column in self._columns] + contents.pairs.pairs
         self._troubles: dict[tuple[str, str], list[Tile]] = defaultdict(list)
+        self._limits: dict[Tile, str] = {}
         self._targets = self._clicks()
         self.waiting = list(self._tiles)
         self.pieces: dict[Layer, dict[Tile, Any]] = {layer: {} for layer in contents.layers()}
@@ -87,6 +88,8 @@ class _Drawing:
         for layer, tiles in self.pieces.items():
             try:
                 tiles[tile] = self._contents.piece(tile, layer, self._triangle)
+                if isinstance(self._contents, Contours) and (limits := self._contents.limits(tile, layer)):
+                    self._limits[tile] = limits[0]
             except UserError as error:
                 self._troubles[layer.label, str(error)].append(tile)
         self.waiting.remove(tile)
@@ -113,13 +116,19 @@ class _Drawing:
     def warnings(self) -> tuple[str, ...]:
         warnings = []
         for (label, reason), tiles in self._troubles.items():
-            names = " and ".join(f"“{self._contents.pairs.names[column]}”" for column in dict.fromkeys(tiles[0]))
-            where = f"the panel of {names}" if len(tiles) == 1 else f"{len(tiles)} panels"
+            where = self._name(tiles[0]) if len(tiles) == 1 else f"{len(tiles)} panels"
             who = f"The group “{label}” is not" if label else "Nothing is"
             warnings.append(f"{who} drawn in {where}. {reason}")
         if len(warnings) > MOST_WARNINGS:
             warnings[MOST_WARNINGS:] = ["Other panels have gaps too. Open one to see why."]
+        if self._limits:
+            (tile, limit), *others = self._limits.items()
+            more = f" Limits also apply in {text.counted(len(others), 'other panel')}." if others else ""
+            warnings.append(f"In {self._name(tile)}: {limit}{more}")
         return tuple(warnings)
+
+    def _name(self, tile: Tile) -> str:
+        return "the panel of " + " and ".join(f"“{self._contents.pairs.names[c]}”" for c in dict.fromkeys(tile))
 
     def _legend(self) -> tuple[Regions, Line]:
         """Empty marks, whose labels explain the numbers and the arrows once there are any."""

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core import DyadicDensity
 from explorer.description import colours
 from explorer.description.marks import DegreeBoxes, Labels, Markers
 from explorer.errors import UserError
@@ -143,6 +144,17 @@ def test_columns_with_no_rows_in_common_leave_one_gap_and_a_message():
     picture = content(s, "pairs").picture
     polygons = regions_in(picture, colours.GROUPS[0])[0].polygons
     assert {tile_at(picture, rings[0].mean(axis=0)) for rings in polygons} == {(0, 2), (1, 2)}
+
+
+@pytest.mark.filterwarnings("ignore:The counts of neighbouring")
+def test_a_limit_that_changes_a_tiles_estimate_is_told():
+    # Each rounded value comes a random number of times, as in a chain that sticks.
+    rng = np.random.default_rng(0)
+    sticky = rng.normal(size=1500).round(2).repeat(rng.geometric(0.05, 1500))
+    s = pairs_of(pd.DataFrame({"sticky": sticky, "b": rng.random(len(sticky))}))
+    with pytest.warns(UserWarning) as told:  # noqa: PT030
+        DyadicDensity().fit(sticky)
+    assert content(s, "pairs").warnings[-1].startswith(f"In the panel of “sticky”: {str(told[0].message)[:30]}")
 
 
 def test_a_narrow_tile_has_two_ticks_even_for_large_numbers():
