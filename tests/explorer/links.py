@@ -9,7 +9,13 @@ from explorer.description.controls import setting_to
 from explorer.gestures import after
 from explorer.render.frames import Frame, rendered
 from explorer.screens import screen_of
-from explorer.settings import Settings, from_query
+from explorer.settings import SETTING, VIEWS, Settings, from_query
+
+# The start of a link to each view, and to each question of the Selection view.
+EVERY_VIEW = [
+    *(f"view={view}" for view in VIEWS if view != "selection"),
+    *(f"view=selection&mode={mode}" for mode in SETTING.mode.objects),
+]
 
 
 def settings_of(link, file=None):

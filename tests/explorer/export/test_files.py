@@ -17,7 +17,7 @@ from explorer.stages.fitting import Fit
 from explorer.stages.origins import origin_of
 from explorer.stages.surfaces import CENTRES
 from explorer.views.approximation.problem import Problem, Progress, refinement_of, step_of
-from tests.explorer.links import content, settings_of
+from tests.explorer.links import EVERY_VIEW, content, settings_of
 
 NAMES = ['=1+1;=2,"', "'''); raise SystemExit #</script><script>alert(1)"]
 
@@ -101,16 +101,20 @@ def test_every_view_saves_as_a_page(opened, link, words):
     assert "data-setting=\\" not in page
 
 
-VIEWS = ["overview", "check", "penalty", "risk&paused=1"] + [
-    f"selection&mode={mode}&optimum=1" for mode in ("why", "equal", "beat", "search", "compare")
-]
+# The other two do not show a test density.
+VIEWS_OF_A_SAMPLE = [view for view in EVERY_VIEW if view not in ("view=approximation", "view=pairs")]
 
 
 @pytest.mark.parametrize(
     "link",
     [
-        *(f"view={view}&density={density}&n=300" for view in VIEWS for density in ("bell", "jump-1d")),
+        *(
+            f"{view}&density={density}&n=300&paused=1&optimum=1"
+            for view in VIEWS_OF_A_SAMPLE
+            for density in ("bell", "jump-1d")
+        ),
         "view=approximation&level=3",
+        "view=pairs&data=ground-motion",
         "relief=1&n=300",
     ],
 )

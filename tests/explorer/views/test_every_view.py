@@ -8,7 +8,7 @@ from core.densities import GALLERY
 from explorer.description.panels import recipe
 from explorer.screens import screen_of
 from explorer.views import view_of
-from tests.explorer.links import content, messages, settings_of, words
+from tests.explorer.links import EVERY_VIEW, content, messages, settings_of, words
 
 
 def test_a_panel_that_cannot_be_drawn_says_so_and_the_others_are_drawn():
@@ -55,9 +55,8 @@ def test_the_words_at_a_limit(link, panel, said, unsaid):
 def test_describing_a_view_computes_nothing_and_the_same_settings_give_the_same_recipes(monkeypatch):
     for name in ("dataset_of", "tabulate"):
         monkeypatch.setattr(f"explorer.stages.fitting.{name}", None)
-    modes = [f"selection&mode={mode}" for mode in ("why", "equal", "beat", "search", "compare")]
-    for view in ["overview", "check", "approximation", "penalty", "risk", *modes]:
-        first, second = (screen_of(settings_of(f"view={view}&seed=987")) for _ in range(2))
+    for view in EVERY_VIEW:
+        first, second = (screen_of(settings_of(f"{view}&seed=987")) for _ in range(2))
         assert first.recipes == second.recipes
 
 
