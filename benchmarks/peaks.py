@@ -17,8 +17,9 @@ import core
 from benchmarks.report import header, row, run
 from core.arrays import Floats
 
-SIZES = (100, 400, 4000)
-SAMPLES = 20
+# The number of samples at each size: for a law, and in `level` for a law and a recording.
+SAMPLES = {400: 40, 4000: 20}
+LEVEL_SAMPLES = {40: 5, 150: 6, 600: 5, 4000: 3, 40_000: 1}
 
 Draw = Callable[[Generator, int], Floats]
 Recording = Callable[[Draw, Generator, int], tuple[Floats, Floats | None]]
@@ -95,6 +96,7 @@ def circle_of(count: int, radius: float) -> Law:
 TUNING = {
     "flat, one column": Law(lambda rng, n: rng.random((n, 1))),
     "shelf": Law(lambda rng, n: rng.random((n, 1)) * np.where(rng.random((n, 1)) < 0.3, 0.2, 1)),
+    "shelf in the plane": Law(lambda rng, n: rng.random((n, 2)) * np.where(rng.random((n, 1)) < 0.3, [0.2, 1], 1)),
     "ring": ring(0.1),
     "thin slanted ring": ring(0.03, stretch=2),
     "sloping ring": Law(_slope),
@@ -104,6 +106,8 @@ TUNING = {
     "dumbbell": Law(_dumbbell),
     "two 3.3 apart, one column": normals([(0,), (3.3,)], [1, 1]),
     "two on a diagonal": normals([(0, 0), (2.5, 2.5)], [1, 1]),
+    "two upright": normals([(0, 0), (0, 3.6)], [1, 1]),
+    "two upright and unequal": normals([(0, 0), (1, 5)], [7, 3]),
     "three in the plane": normals([(0, 0), (4, 0), (2, 4)], [2, 2, 1]),
     "seven on a circle": circle_of(7, 6.5),
     "6% on a flank, one column": normals([(0,), (1.8,)], [47, 3], [1, 0.16]),
@@ -183,9 +187,9 @@ def count_right(law: Law, n: int, seeds: Iterable[int], recording: Recording = p
 
 
 def _right_answers(laws: dict[str, Law]) -> None:
-    header(f"Right, of {SAMPLES}", *(f"n = {n:,}" for n in SIZES))
+    header("Right", *(f"n = {n:,}, of {samples}" for n, samples in SAMPLES.items()))
     for name, law in laws.items():
-        row(name, *(count_right(law, n, range(SAMPLES)) for n in SIZES))
+        row(name, *(count_right(law, n, range(samples)) for n, samples in SAMPLES.items()))
 
 
 def tuning() -> None:
@@ -193,16 +197,22 @@ def tuning() -> None:
 
 
 def level() -> None:
-    """Each cell pools the sizes, and has samples of its own."""
-    each = SAMPLES // len(RECORDINGS)
-    total = each * len(SIZES)
+    """Each recording has samples of its own. One table pools the sizes, and the other the laws and the recordings."""
+    total = sum(LEVEL_SAMPLES.values())
+    by_size = dict.fromkeys(LEVEL_SAMPLES, 0)
     header(f"False second peak, of {total}", *(recording.__name__.replace("_", " ") for recording in RECORDINGS))
     for name, law in ONE_PEAK.items():
         cells = []
         for k, recording in enumerate(RECORDINGS):
-            seeds = range(k * each, (k + 1) * each)
-            cells.append(total - sum(count_right(law, n, seeds, recording) for n in SIZES))
+            cells.append(0)
+            for n, samples in LEVEL_SAMPLES.items():
+                false = samples - count_right(law, n, range(k * samples, (k + 1) * samples), recording)
+                cells[-1] += false
+                by_size[n] += false
         row(name, *cells)
+    header("n", "False second peak", "Samples")
+    for n, samples in LEVEL_SAMPLES.items():
+        row(f"{n:,}", by_size[n], samples * len(ONE_PEAK) * len(RECORDINGS))
 
 
 def power() -> None:

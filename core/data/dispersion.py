@@ -26,6 +26,7 @@ FEWEST_SITES = 14  # along fewer, a smooth density has large differences too
 OUTLIER = 12.0  # a squared difference this many times its variance, or 3.5 deviations, is a point mass or an edge
 OVERLAP = 2.63  # successive differences share counts, and this is the sum of their squared correlations
 SIGNIFICANT = 2.0  # standard errors by which the estimate must exceed 1
+CAUTION = 1.5  # standard errors added for a test; with 1, copies in a flat, coarse column made too many false peaks
 MOST_AMONG_LEVELS = 8.0  # a few levels that are more uneven than a well-tuned chain makes them are truly uneven
 
 
@@ -64,7 +65,7 @@ def design_effect(rows: Floats, counts: Floats) -> float:
 def cautious_design_effect(rows: Floats, counts: Floats) -> float:
     """The design effect for a hypothesis test, to which overlooked copies do more harm than overlooked detail.
 
-    The estimate need not be significant, it is raised by a standard error, and half as many sites are enough for it.
+    The estimate need not be significant, it is raised for its error, and half as many sites are enough for it.
     """
     middle = middle_rows(len(rows))
     rows = rows[middle]
@@ -76,7 +77,7 @@ def cautious_design_effect(rows: Floats, counts: Floats) -> float:
     bounds = []
     for axis, _ in _usable_columns(rows, counts):
         estimate = _dispersion(_windows(sites, counts, axis, int(sites[:, axis].max()) + 1))
-        bounds.append(estimate.ratio * np.exp(estimate.relative_error))
+        bounds.append(estimate.ratio * np.exp(CAUTION * estimate.relative_error))
     return float(np.clip(min(bounds, default=1.0), 1, greatest))
 
 

@@ -17,8 +17,9 @@ from core.modes.hills import Grid, Hill, Landscape, Pass, find_passes
 from core.modes.windows import Points
 
 LEVEL = 0.05  # the chance of confirming any false peak
-# Dips that the whole sample both proposes and tests get a far lower level, as their windows were fitted to its noise.
-SCAN_LEVEL = 0.003
+# By dimension, the level for dips that the whole sample both proposes and tests. Simulation set these, because the
+# windows were fitted to its noise. In the plane, the allowances for ridges already make the test cautious.
+SCAN_LEVELS = {1: 0.001, 2: 0.03}
 # A dip is not tested if the fit that proposed it expects a larger p-value, so that it takes no power from the rest.
 PROMISING = 0.35
 FEWEST_DRAWS = 20  # fewer can confirm no dip
@@ -200,12 +201,13 @@ def _confirmed_by_whole(sample: Sample, fit: Landscape, passes: list[Pass]) -> I
     Half of a sample may be too small to propose every dip, above all where there are many.
     """
     points = sample.points
+    level = SCAN_LEVELS[len(sample.columns)]
     for pass_ in passes:
         dip = clearest_dip(pass_, fit, sample.steps)
         if dip.promise < PROMISING:
             # A window that holds this share of the sample could have been laid in about 1 / share separate places.
             share = min(side.window.contents(points).weights.sum() for side in dip.sides) / points.weights.sum()
-            if p_value(dip, fit, points, points, sample.design_effect) < SCAN_LEVEL * share:
+            if p_value(dip, fit, points, points, sample.design_effect) < level * share:
                 yield from (pass_.lower, pass_.higher)
 
 

@@ -20,7 +20,7 @@ from core.modes.windows import Points, Reading, Window, expected, observed
 # The gaps that are tried have these radii, in standard deviations of the narrower hill's mass above the pass.
 RADII = (0.5, 0.8, 1.2, 1.7, 2.4, 3.3)
 # By dimension: the gap's length from hill to hill over its width, and its shifts from the pass in radii.
-LENGTHS = {1: (1.0,), 2: (1.0, 0.6, 0.3)}
+LENGTHS = {1: (1.0,), 2: (1.0, 0.65, 0.45, 0.3)}
 SHIFTS = {1: (0.0, -0.4, 0.4, -0.8, 0.8), 2: (0.0,)}
 # By dimension, the sizes of a side over that of the gap. In the plane none is smaller, or it would keep to the crest of
 # a ridge while the gap took in its flanks.
@@ -129,6 +129,8 @@ def _binomial_test(side: Reading, gap: Reading, handicap: Floats, unit: float) -
     """The p-value in Jeffreys' form, which is close to the mid-p-value. A weight of `unit` counts as one point."""
     # The fill is a rough guess, so it may count against a dip but never for one.
     odds = handicap * side.volume / gap.volume * np.maximum(side.fill / gap.fill, 1)
+    # The emptier the gap, the less its points need be like an ellipse, and the more its fill may be overrated.
+    odds = odds / np.minimum(gap.fill, 1)
     return betainc(side.weight / unit + 0.5, gap.weight / unit + 0.5, odds / (1 + odds))
 
 
@@ -189,7 +191,7 @@ def _hides_neck(dip: Dip, whole: Points, fit: Landscape) -> bool:
 
 
 def _other_way(dip: Dip, whole: Points) -> list[Window]:
-    """The gap moved to the fullest place on the rim, away from the pass, if there is such a place.
+    """A window on the fullest place of the rim, away from the pass, if it holds as much as the gap does.
 
     A fit to few points can put the pass across the hollow of a ring, while the ring itself joins the hills elsewhere.
     """
@@ -199,4 +201,7 @@ def _other_way(dip: Dip, whole: Points) -> list[Window]:
         return []
     places = whole.places[:: 1 + len(whole.places) // RIM_POINTS]
     counts = KDTree(places @ whitening.T).query_ball_point(away @ whitening.T, 1, return_length=True)
-    return [Window(away[counts.argmax()], dip.rim_shape)]
+    fullest = Window(away[counts.argmax()], dip.rim_shape)
+    # The stray points of a hill's flank fill little of a window, and would pass for a thin ridge.
+    is_rival = fullest.contents(whole).weights.sum() >= dip.gap.contents(whole).weights.sum()
+    return [fullest] if is_rival else []
