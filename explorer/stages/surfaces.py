@@ -133,8 +133,10 @@ class Surface:
         contours = []
         for level in self.edges:
             lines = [np.asarray(line) for line in tracer.lines(level)]
-            kept = [np.vstack([[np.nan, np.nan], line]) for line in lines if not self._is_speck(line, level)]
-            contours.append(np.vstack([np.empty((0, 2)), *kept])[1:])
+            kept = [line for line in lines if not self._is_speck(line, level)]
+            # A small sample's widest contour lies so low that it passes for a speck, and must not vanish.
+            apart = [np.vstack([[np.nan, np.nan], line]) for line in kept or lines]
+            contours.append(np.vstack([np.empty((0, 2)), *apart])[1:])
         return contours
 
     def _is_speck(self, line: Floats, level: float) -> bool:

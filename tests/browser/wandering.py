@@ -77,6 +77,7 @@ class Wanderer:
             self._formula: 3,
             self._third_axis: 2,
             self._slice: 3,
+            self._ensemble: 3,
             self._click: 5,
             self._drag: 2,
             self._zoom: 3,
@@ -217,6 +218,14 @@ class Wanderer:
         menu.select_option(value, **self._quickly)
         self._press("nav button:text-is('Overview')")
         return value
+
+    def _ensemble(self):
+        """The peaks and y given x are three presses away, which chance would seldom make in a row."""
+        self._press("nav button:text-is('Overview')")
+        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        self._press("[data-key=estimator] button:text-is('Ensemble')")
+        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        return self._press("[data-key=show] button:is(:text-is('Peaks'), :text-is('y given x'))")
 
     def _slice(self):
         if self._random.random() < 0.5:

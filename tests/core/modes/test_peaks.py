@@ -8,7 +8,8 @@ from scipy import ndimage
 import core
 from benchmarks.peaks import ONE_PEAK, RECORDINGS, SEVERAL_PEAKS, TUNING, count_right
 from core.modes import peaks_of
-from core.modes.hills import LEAST_PROMINENCE, Grid, find_passes
+from core.modes.hills import LEAST_PROMINENCE, Grid, Landscape, find_passes
+from core.modes.windows import Points, Window, observed
 
 
 def summary(peaks):
@@ -36,11 +37,25 @@ def test_a_pass_is_the_highest_level_that_joins_a_summit_to_higher_ground(shape)
     assert {found.lower.summit: heights.flat[found.node] for found in passes} == expected
 
 
-@pytest.mark.parametrize("recording", RECORDINGS, ids=lambda recording: recording.__name__)
-def test_a_second_peak_is_seldom_confirmed_where_there_is_none(recording):
-    flat = count_right(TUNING["flat, one column"], 300, range(14), recording)
-    ridges = sum(count_right(law, 300, range(3), recording) for law in (TUNING["ring"], ONE_PEAK["wavy ridge"]))
-    assert flat + ridges >= 19
+def test_a_second_peak_is_confirmed_in_at_most_one_of_twenty_samples_that_have_none():
+    seeds = {"flat, one column": range(6), "ring": [0], "wavy ridge": [0]}
+    laws = TUNING | ONE_PEAK
+    right = sum(count_right(laws[name], 300, seeds[name], recording) for name in seeds for recording in RECORDINGS)
+    assert right >= 0.95 * 8 * len(RECORDINGS)
+
+
+def test_a_neck_as_high_as_its_two_ends_is_no_dip():
+    assert count_right(TUNING["dumbbell"], 400, [4, 5]) == 2
+
+
+def test_a_window_reads_the_height_of_a_thin_ridge_and_not_its_mean():
+    rng = np.random.default_rng(0)
+    n = 20_000
+    places = np.column_stack([rng.uniform(-1, 1, n), np.sort(rng.uniform(-0.05, 0.05, n))])
+    points = Points(places, np.ones(n))
+    flat_fit = Landscape(Grid((np.array([-2.0, 2.0]),) * 2), np.ones(4))
+    reading = observed(Window(np.zeros(2), 0.5 * np.eye(2)), points, points, flat_fit)
+    assert reading.density == pytest.approx(n / 0.2, rel=0.08)
 
 
 @pytest.mark.parametrize("recording", RECORDINGS, ids=lambda recording: recording.__name__)

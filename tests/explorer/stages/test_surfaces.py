@@ -12,7 +12,7 @@ from core.data import Axis
 from explorer.description.colours import ColourScale
 from explorer.stages.estimators import estimator_of
 from explorer.stages.origins import Sprayed
-from explorer.stages.surfaces import PLAIN, SHARES, Display, Surface, density_surface, surface_of, zoomed
+from explorer.stages.surfaces import CENTRES, PLAIN, SHARES, Display, Surface, density_surface, surface_of, zoomed
 from explorer.stages.transforms import UNIT, AxisTransform
 from tests.explorer.links import settings_of
 
@@ -95,3 +95,10 @@ def test_no_contour_circles_a_single_point():
     surface = density_surface("", SimpleNamespace(grid=grid), UNIT, Display(contours=True))
     reach = [np.nanmax(replace(surface, sample_size=n).contours()[1]) for n in (1000, 100_000)]
     assert reach[0] < 0.7 < 0.9 < reach[1]
+
+
+def test_the_widest_contour_of_a_small_sample_is_not_taken_for_a_speck():
+    heights = np.exp(-50 * np.add.outer((CENTRES - 0.5) ** 2, (CENTRES - 0.5) ** 2))
+    (ring,) = Surface("", "density", heights, 0, 1, levels=(0.01,), shares=(0.99,), sample_size=50).contours()
+    assert np.hypot(*(ring - 0.5).T) == pytest.approx(np.sqrt(np.log(100) / 50), abs=0.002)
+    assert len(ring) > 100
