@@ -50,8 +50,9 @@ def is_local(control: Control) -> bool:
 def check_exercise(s: Settings) -> None:
     """Raises a UserError if cells cannot be cut by hand in a recording of these settings."""
     fit = Fit.of(s)
-    deepest = DEEPEST.get(fit.origin.d, 0)
-    if depth_of(fit.family) > deepest:
+    deepest = DEEPEST.get(fit.origin.d)
+    # With three columns, the view itself says that it has no cells to cut.
+    if deepest is not None and depth_of(fit.family) > deepest:
         raise UserError(f"Its cells are too fine to be cut by hand without a server. Add J={deepest} to its “link”.")
 
 
