@@ -1,7 +1,7 @@
 // Stands in for the server: it answers a Tab's messages with the frames of an archive from recording/archive.py.
 
 // A change of any of these is a new entry in the browser's history.
-const PLACE = ["lesson", "page", "answer"]
+const PLACE = ["view", "lesson", "page", "answer"]
 // These go along from one step of a lesson to the next.
 const LOOKS = ["theme", "present"]
 

@@ -258,8 +258,8 @@ function newRenderer({ glyph, data, scale }, look) {
   const properties = Object.fromEntries(Object.keys(data).map((field) => [field, { field }]))
   const mapper = scale && new Models.LinearColorMapper({ palette: scale.palette, nan_color: "#00000000" })
   if (scale) properties[scale.property] = scale.property in data ? { field: scale.property, transform: mapper } : mapper
-  // Labels must fit in their cells, which do not grow with the type.
-  const size = Math.min(Math.round(0.88 * look.em), 14)
+  // Labels must fit in their cells, which do not grow with the type, and which shrink on a phone.
+  const size = Math.min(Math.round(0.88 * look.em), innerWidth < 480 ? 9 : 14)
   if (glyph === "Text") Object.assign(properties, { text_font: look.font, text_font_size: `${size}px` })
   return new Models.GlyphRenderer({ glyph: new Models[glyph](properties), data_source: new Models.ColumnDataSource() })
 }

@@ -69,7 +69,8 @@ def test_cutting_by_hand_agrees_with_the_live_page_and_can_be_handed_in(open_tab
     generator = np.random.default_rng(page)
 
     def said(side):
-        return [side.done().panel(name).inner_text() for name in ("score", "gap")]
+        bars = side.done().panel("score").locator(".bar i").evaluate_all("(all) => all.map((i) => i.style.width)")
+        return [side.panel(name).inner_text() for name in ("score", "gap")], bars
 
     for turn in range(10):
         x, y = generator.uniform(0.05, 0.95, 2).round(2)
