@@ -10,7 +10,7 @@ from explorer.recording import Archive, Budget, States, Subset, bokeh_script, do
 from explorer.settings import Settings
 
 # Somebody is waiting for the file, and may want to send it by mail.
-BUDGET = Budget(states=130, clicks=0, size=5 * 10**6)
+BUDGET = Budget(states=130, clicks=0, size=15 * 10**6)
 
 
 def offline_page(s: Settings, screen_for: Callable[[Settings], Screen]) -> str:
