@@ -94,7 +94,7 @@ class Wanderer:
                 self.trail.append(f"{action.__name__[1:]} {action()}")
             # Some actions come before the last one has been followed.
             if self._random.random() < 0.6:
-                self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+                self._followed()
             if number % between_checks == 0:
                 self.check()
 
@@ -199,11 +199,22 @@ class Wanderer:
         box.press("Enter", **self._quickly)
         return text
 
-    def _formula(self):
-        self._any("select:is([data-setting=density], [data-setting=function])").select_option(
-            "formula", **self._quickly
-        )
+    def _followed(self):
         self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+
+    def _source_menu(self, *settings):
+        """The menu of one of these settings. To reach it, the wanderer opens the sidebar and may leave its data."""
+        if not self.tab.page.locator("aside").is_visible():
+            self._press("[data-tool=sidebar]")
+        selector = ", ".join(f"select[data-setting={name}]" for name in settings)
+        if not (self.tab.page.locator(selector).count() or self._home):
+            self._any("select[data-setting=data]").select_option("density", **self._quickly)
+            self._followed()
+        return self._any(selector)
+
+    def _formula(self):
+        self._source_menu("density", "function").select_option("formula", **self._quickly)
+        self._followed()
         box = self._any("textarea")
         text = self._random.choice(FORMULAS)
         box.fill(text, **self._quickly)
@@ -212,25 +223,29 @@ class Wanderer:
 
     def _third_axis(self):
         """The other actions come upon three columns too seldom to try their controls."""
-        menu = self._any("select:is([data-setting=density], [data-setting=z])")
+        self._press("nav button:text-is('Overview')")
+        self._followed()
+        menu = self._source_menu("density", "z")
         values = menu.evaluate("(e) => [...e.options].map((option) => option.value)")
         value = self._random.choice([name for name in values if name in CUBE_DENSITIES] or values)
         menu.select_option(value, **self._quickly)
-        self._press("nav button:text-is('Overview')")
+        self._followed()
         return value
+
+    def _slice(self):
+        if not self.tab.page.locator("[data-setting=at]").count():
+            self._third_axis()
+        if self._random.random() < 0.5:
+            return self._slider("[data-setting=at]")
+        return self._press("[data-key=slice] button, [data-setting=refining]")
 
     def _ensemble(self):
         """The peaks and y given x are three presses away, which chance would seldom make in a row."""
         self._press("nav button:text-is('Overview')")
-        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        self._followed()
         self._press("[data-key=estimator] button:text-is('Ensemble')")
-        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        self._followed()
         return self._press("[data-key=show] button:is(:text-is('Peaks'), :text-is('y given x'))")
-
-    def _slice(self):
-        if self._random.random() < 0.5:
-            return self._slider("[data-setting=at]")
-        return self._press("[data-key=slice] button, [data-setting=refining]")
 
     def _click(self):
         self.tab.page.mouse.click(*self._point())
@@ -258,7 +273,7 @@ class Wanderer:
 
     def _upload(self):
         self.tab.page.get_by_role("combobox", name="Data", exact=True).select_option("file", **self._quickly)
-        self.tab.until(lambda: self.tab.root.evaluate("(root) => root.tab.isCurrent"))
+        self._followed()
         self._any(".chooser")
         name = self._random.choice([*FILES, "broken.bin"])
         self.tab.upload(FILES.get(name, b"\x00\x01 no table"), name)
