@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.polynomial.chebyshev import chebval
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats, as_points, grid_axes
@@ -32,8 +33,6 @@ FINE_GRID = 13
 SEARCH_ROUNDS = 3
 # A coefficient with a smaller gain than this is dropped, which keeps the estimate small.
 NEGLIGIBLE_GAIN = 1e-7
-# At most this many cosines are held at once, which bounds the memory of a long grid.
-MOST_COSINES = 2**21
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +48,12 @@ class KernelEstimate:
 
     def grid(self, *axes: ArrayLike) -> Floats:
         """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j]). Zero outside the cube."""
-        first, *others = grid_axes(axes, self.coefficients.ndim)
-        shape = self.coefficients.shape
-        pieces = np.array_split(first, 1 + len(first) * shape[0] // MOST_COSINES)
-        values = [along_axes(map(_cosines, [piece, *others], shape), self.coefficients) for piece in pieces]
-        return np.maximum(np.concatenate(values), 0)
+        ticks = grid_axes(axes, self.coefficients.ndim)
+        if len(ticks) == 1:
+            values = _cosine_series(ticks[0], self.coefficients)
+        else:
+            values = along_axes(map(_cosines, ticks, self.coefficients.shape), self.coefficients)
+        return np.maximum(values, 0)
 
 
 def best_kernel_estimate(points: ArrayLike, truth: Callable[..., Floats]) -> KernelEstimate:
@@ -135,6 +135,16 @@ def _gains(bandwidths: Floats, bins: int) -> Floats:
     """g_k along one axis, with a row for each bandwidth."""
     gains = np.exp(-0.5 * np.outer(np.pi * bandwidths, np.arange(bins)) ** 2)
     return np.where(gains > NEGLIGIBLE_GAIN, gains, 0.0)
+
+
+def _cosine_series(x: Floats, coefficients: Floats) -> Floats:
+    """The sum of a series in one variable, which may have too many terms for a table of `_cosines`.
+
+    cos(k t) is the Chebyshev polynomial T_k at cos(t), so Clenshaw's recurrence needs only one cosine for each x.
+    """
+    scaled = np.append(coefficients[0], np.sqrt(2) * coefficients[1:])
+    sums = chebval(np.cos(np.pi * x.clip(0, 1)), scaled)
+    return np.where((x < 0) | (x > 1), 0.0, sums)
 
 
 def _cosines(x: Floats, count: int) -> Floats:

@@ -41,6 +41,8 @@ def do_what_it_asks(tab, step):
             changes(lambda: tab.type("Formula", "exp(-400(z - y)^2)"))
         elif name in ("estimator", "slice"):
             changes(control.locator("[aria-pressed=false]").first.click)
+        elif name == "seed":
+            changes(lambda: tab.press("New sample"))
         elif name == "density":
             changes(lambda: tab.choose("Test density", "1-D: a jump"))
         elif control.locator("[data-move]").count():
