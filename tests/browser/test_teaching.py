@@ -23,10 +23,14 @@ def shows(tab, scene):
 def do_what_it_asks(tab, step):
     """Every control that the step names, and any click that its words ask for, must change the pictures."""
 
+    def pictures():
+        """The digests of Bokeh's layers, and of the pictures in 3-D."""
+        return [line for line in tab.shown() if re.match(r"[\w-]+ (\d [A-Z]|-?\d{4,}$)", line)]
+
     def changes(action):
-        before = [line for line in tab.shown() if re.match(r"[\w-]+ \d [A-Z]", line)]
+        before = pictures()
         action()
-        tab.until(lambda: [line for line in tab.shown() if re.match(r"[\w-]+ \d [A-Z]", line)] != before, timeout=60)
+        tab.until(lambda: pictures() != before, timeout=60)
 
     if re.search(r"(?i)click (a|the other) cell", step.text):
         x = 0.2 if float(tab.link().get("cx", 0.7)) > 0.3 else 0.6
