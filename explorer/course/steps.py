@@ -14,6 +14,7 @@ from explorer.recording import Archive, Budget, Graph, Route, States, Subset, ch
 from explorer.screens import screen_of
 from explorer.settings import DEFAULTS, Settings
 
+# For one step. It keeps the built-in course under 40 MB, and its sliders smooth.
 BUDGET = Budget(states=300, clicks=600, size=7 * 10**6)
 # These are about the page and not about its pictures, so a step's control for one is left out.
 PAGE_SETTINGS = ("view", "mode", "lesson", "page", "answer", "whole", "present", "theme", "zoom")

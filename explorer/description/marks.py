@@ -274,6 +274,7 @@ class Camera(NamedTuple):
         return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
 
 
+# From here, x runs to the right and y away from the eye, much as in the flat pictures.
 FIRST_CAMERA = Camera(33, -120)
 
 

@@ -23,8 +23,10 @@ from explorer.settings import Settings
 MOST_FRAMES = 40
 # In pixels: the longer side of a frame, which then fills a slide without blur.
 LONGER_SIDE = 1200
-# In milliseconds: the least time that a frame is shown, and the rest on the last one.
-SHORTEST, REST = 250, 2000
+# A frame is shown for at least this many milliseconds, so that an audience can follow.
+SHORTEST = 250
+# The animation rests this long on its last frame before it starts again.
+REST = 2000
 
 Pictures = list[Picture | Relief]
 

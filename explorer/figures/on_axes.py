@@ -23,6 +23,7 @@ from explorer.stages.surfaces import Display, Surface, centres_in, contour_level
 from explorer.stages.transforms import AxisTransform, Transforms
 from explorer.stages.window import WHOLE_SQUARE, Window
 
+# The contours are traced on this many pixels a side, which leaves no corner to be seen in print.
 PIXELS = 512
 TINT = 0.2  # the opacity of one filled region; those within it add theirs
 CELL_LINE = 0.4  # in points

@@ -12,9 +12,14 @@ from explorer.pictures.cells import cell_integrals
 
 SHAPES = {"Slabs": colours.GREEN, "Rods": colours.PINK, "Cubes": colours.YELLOW}
 SLAB, ROD, CUBE = range(3)
-SOLID, TRANSLUCENT, OUTLINED = 1.0, 0.16, 0.0
-# Mean densities, where a uniform one is 1: a solid box has more than the first, and a translucent one the second.
-DENSE, NEARLY_EMPTY = 1.05, 0.5
+# The opacities of boxes. The emptier ones must not hide the full ones behind them.
+SOLID = 1.0
+TRANSLUCENT = 0.16
+OUTLINED = 0.0
+# A box is solid if its mean density is clearly above that of the uniform law, which is 1.
+DENSE = 1.05
+# Below this mean density, only a box's edges are drawn.
+NEARLY_EMPTY = 0.5
 
 
 def shapes_of(cells: Partition) -> Ints:

@@ -32,7 +32,8 @@ WIDTHS = {1: 6.2, 2: 2.75, 3: 1.9}
 # The height of a picture over its width. A picture over one column has a row to itself.
 ASPECTS = {"square": 1, "chart": 0.7, "column": 0.42, "grid": 1}
 GAP = 0.18  # between pictures, and above their keys
-SWATCH, BAR = 0.125, 0.09  # the heights of keys
+SWATCH = 0.125  # the side of a square in the key to the degrees
+BAR = 0.09  # the height of a colour bar
 DOTS_PER_INCH = {"png": 600, "pdf": 375, "svg": 375}
 FONT = "DejaVu Sans"  # comes with Matplotlib
 

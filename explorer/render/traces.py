@@ -12,6 +12,7 @@ from explorer.render.glyphs import packed
 
 Trace = dict[str, Any]
 
+# Plotly interpolates between this many of the palette's colours.
 COLOUR_STOPS = 41
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0}
 # Plotly gives no light to a triangle that is smaller than its epsilon.

@@ -17,6 +17,7 @@ from explorer.shell.tab import Tab
 from explorer.stages.datasets import check_table
 from explorer.stages.truths import own_density_of
 
+# In pixels. It is about the height of a projector's screen, for which the views are laid out.
 NOTEBOOK_HEIGHT = 720
 
 

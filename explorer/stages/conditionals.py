@@ -13,6 +13,7 @@ from explorer.stages.estimators import draws_in, fitted_model
 from explorer.stages.origins import Origin
 from explorer.stages.surfaces import CENTRES, Surface, centres, colour_range
 
+# The quantiles that are drawn: the median, and the ends of the band that holds 80%.
 BAND = (0.1, 0.5, 0.9)
 BAND_PLACES = 96  # along the whole side, and again along the part in sight
 # The data at an x are few if, at their density there, a tenth of the side would hold fewer independent draws than this.

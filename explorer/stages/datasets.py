@@ -23,6 +23,7 @@ from explorer.stages.ticks import spell_date
 from explorer.stages.transforms import UNIT, UNIT_CUBE, AxisTransform, Transforms
 from explorer.stages.truths import KnownDensity
 
+# If a smaller share of the rows are copies, they hardly change the cells, and get no warning.
 FEW_COPIES = 0.05
 
 

@@ -20,6 +20,7 @@ from explorer.stages.fitting import Fit
 from explorer.stages.origins import Origin, Simulated, origin_of
 from explorer.stages.transforms import AxisTransform, Transforms, jacobians
 
+# The samples from which an estimator's bias is judged. Each costs a whole fit.
 BIAS_SAMPLES = 4
 CONTOUR_DRAWS = 2**16  # the mass within a contour is then right to about 0.002
 

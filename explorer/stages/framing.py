@@ -15,8 +15,10 @@ from explorer.stages.origins import Tabular, origin_of
 from explorer.stages.surfaces import Display
 from explorer.stages.transforms import AxisTransform, Transforms
 
-# Past a group's last points, a frame has room for so many of a kernel's bandwidths, and for this share of the side.
-BANDWIDTHS, MARGIN = 1.3, 0.01
+# Past a group's last points, a frame has room for this many of a kernel's bandwidths, in which the estimate fades.
+BANDWIDTHS = 1.3
+# It also leaves this share of the side free, so that no contour touches the edge.
+MARGIN = 0.01
 # An estimate's far contours lie up to so many times further out than a normal law's.
 HEAVIER_TAILS = 1.06
 # A frame may leave out this share of each group's points at each end, so that strays do not shrink the contours.

@@ -17,6 +17,7 @@ from explorer.stages.groups import layers_of
 from explorer.stages.origins import ColumnChoice, Tabular, origin_of
 from explorer.stages.tables import table_in
 
+# With more, the panels would be too small to read.
 MOST_COLUMNS = 10
 # The chance that any pair is called dependent, if none is.
 FALSE_ALARMS = 0.05

@@ -19,6 +19,7 @@ from explorer.stages.datasets import dataset_of
 from explorer.stages.origins import Origin
 from explorer.stages.window import Window, window_of
 
+# More cells than this, or more boxes in 3-D, would stall the browser and show nothing but outlines.
 MAX_CELLS = 20_000
 MAX_BOXES = 4096
 

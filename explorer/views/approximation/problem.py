@@ -13,7 +13,9 @@ from explorer.stages import formulas
 from explorer.stages.stopping import ROUNDING
 from explorer.stages.surfaces import CENTRES
 
+# A run stops here, where the slope of its error is plain and the Player is still fluent.
 MAX_CELLS = 2000
+# A formula has no degrees of its own, so it starts with these.
 FORMULA_DEGREE = (2, 2)
 
 

@@ -23,6 +23,7 @@ from explorer.views.overview.groups import groups_layout
 from explorer.views.overview.refining import refinement_panel
 from explorer.views.sample import sample_view
 
+# More dots would merge into a blot, and slow the page.
 MOST_DOTS = 5_000
 
 

@@ -27,7 +27,10 @@ from explorer.stages.surfaces import Display, centres
 from explorer.stages.transforms import Transforms, places_of, values_at
 from explorer.stages.window import Window, window_of
 
-FEW_DOTS, MOST_DOTS = 1_000, 2_000
+# Up to this many points are drawn as large dots.
+FEW_DOTS = 1_000
+# More dots than this would hide the contours.
+MOST_DOTS = 2_000
 # The bars of more groups leave no room for a button each.
 MOST_BUTTONS = 5
 # A contour may pass the frame by this share of a side without a message.

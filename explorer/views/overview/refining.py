@@ -21,6 +21,7 @@ from explorer.stages.transforms import UNIT, UNIT_CUBE
 from explorer.stages.truths import KnownDensity, known_density_of
 from explorer.stages.window import Window, window_of
 
+# The run is kept short, since it is made again for each new degree.
 MAX_CELLS = 200
 # By the number of columns, how many cells there are before the Player is moved.
 OPENING_CELLS = {1: 6, 2: 30, 3: 30}

@@ -28,6 +28,7 @@ from explorer.stages.surfaces import centres, in_data_units
 from explorer.stages.transforms import AxisTransform, values_at
 from explorer.views.cells import MAX_CELLS
 
+# A curve has about one place for each pixel of the widest tile.
 CURVE_PLACES = centres(400)
 # The share of a tile's height that its highest curve reaches.
 CURVE_HEIGHT = 0.92

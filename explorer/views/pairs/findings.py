@@ -14,6 +14,7 @@ from explorer.views.cells import beside_degree_colours
 from explorer.views.pairs.contents import Cells, Contours
 from explorer.views.pairs.triangle import ARROWS, MOST_MARKED
 
+# So many pairs fit beside the grid without scrolling.
 MOST_LISTED = 5
 
 
