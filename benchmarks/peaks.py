@@ -1,9 +1,9 @@
 """How often `core.peaks` confirms a false peak, and how often it finds all the true ones.
 
-    python -m benchmarks.peaks [tuning] [level] [power]
+    python -m benchmarks.peaks [tuning] [level] [neck] [power]
 
-The constants were chosen on the laws of `tuning`. The other two parts use other laws. This file needs no peer, so the
-tests use it too.
+The constants were chosen on the laws of `tuning`. `level` and `power` use other laws, and `neck` uses other samples of
+the hardest one. The peer is benchmarks/plain_peaks.py. This file needs no other library, so the tests use it too.
 """
 
 import warnings
@@ -14,12 +14,16 @@ import numpy as np
 from numpy.random import Generator
 
 import core
+from benchmarks.plain_peaks import plain_peaks
 from benchmarks.report import header, row, run
 from core.arrays import Floats
 
-# The number of samples at each size: for a law, and in `level` for a law and a recording.
-SAMPLES = {400: 40, 4000: 20}
+SIZES = (400, 4000)
+SAMPLES = 40  # of a law at a size
+# The number of samples at each size: in `level` for a law and a recording, and in `neck`.
 LEVEL_SAMPLES = {40: 5, 150: 6, 600: 5, 4000: 3, 40_000: 1}
+NECK_SAMPLES = {400: 200, 4000: 100}
+FRESH = 2000  # no constant was set on a sample with a seed this large
 
 Draw = Callable[[Generator, int], Floats]
 Recording = Callable[[Draw, Generator, int], tuple[Floats, Floats | None]]
@@ -112,6 +116,7 @@ TUNING = {
     "seven on a circle": circle_of(7, 6.5),
     "6% on a flank, one column": normals([(0,), (1.8,)], [47, 3], [1, 0.16]),
     "4% on a flank": normals([(0, 0), (1.2, 1.2)], [24, 1], [1, 0.15]),
+    "6% in a spike on a flank": normals([(0, 0), (1, 1)], [47, 3], [1, 0.08]),
 }
 ONE_PEAK = {
     "normal": Law(lambda rng, n: rng.normal(size=(n, 1))),
@@ -186,10 +191,16 @@ def count_right(law: Law, n: int, seeds: Iterable[int], recording: Recording = p
     return sum(is_right(law, confirmed_peaks(law, n, seed, recording)) for seed in seeds)
 
 
-def _right_answers(laws: dict[str, Law]) -> None:
-    header("Right", *(f"n = {n:,}, of {samples}" for n, samples in SAMPLES.items()))
+def _right_answers(laws: dict[str, Law], sizes: tuple[int, ...] = SIZES) -> None:
+    """Of `core.peaks` and of the plain test, on the same samples."""
+    seeds = range(FRESH, FRESH + SAMPLES)
+    header(f"Right, of {SAMPLES}", *(f"{method}, n = {n:,}" for n in sizes for method in ("Ours", "Plain")))
     for name, law in laws.items():
-        row(name, *(count_right(law, n, range(samples)) for n, samples in SAMPLES.items()))
+        cells = []
+        for n in sizes:
+            samples = (law.draw(np.random.default_rng([n, seed]), n) for seed in seeds)
+            cells += [count_right(law, n, seeds), sum(is_right(law, plain_peaks(rows)) for rows in samples)]
+        row(name, *cells)
 
 
 def tuning() -> None:
@@ -197,7 +208,10 @@ def tuning() -> None:
 
 
 def level() -> None:
-    """Each recording has samples of its own. One table pools the sizes, and the other the laws and the recordings."""
+    """Each recording has samples of its own. One table pools the sizes, and the other the laws and the recordings.
+
+    A third table sets the plain test beside ours, on plainly recorded samples, as it is meant for no others.
+    """
     total = sum(LEVEL_SAMPLES.values())
     by_size = dict.fromkeys(LEVEL_SAMPLES, 0)
     header(f"False second peak, of {total}", *(recording.__name__.replace("_", " ") for recording in RECORDINGS))
@@ -213,6 +227,13 @@ def level() -> None:
     header("n", "False second peak", "Samples")
     for n, samples in LEVEL_SAMPLES.items():
         row(f"{n:,}", by_size[n], samples * len(ONE_PEAK) * len(RECORDINGS))
+    _right_answers(ONE_PEAK, sizes=SIZES[:1])
+
+
+def neck() -> None:
+    header("Dumbbell, n", "False second peak", "Samples")
+    for n, samples in NECK_SAMPLES.items():
+        row(f"{n:,}", samples - count_right(TUNING["dumbbell"], n, range(FRESH, FRESH + samples)), samples)
 
 
 def power() -> None:
@@ -220,4 +241,4 @@ def power() -> None:
 
 
 if __name__ == "__main__":
-    run(tuning, level, power)
+    run(tuning, level, neck, power)

@@ -25,6 +25,7 @@ PROMISING = 0.35
 FEWEST_DRAWS = 20  # fewer can confirm no dip
 # By dimension, a column gets this many evenly spaced ticks, and as many at its quantiles, which find narrow peaks.
 TICKS = {1: 2048, 2: 128}
+STRIPES = 100_003  # so many across the frame that a draw's place in its stripe says nothing of its place in the law
 ZOOM_TICKS = 33  # between the neighbours of a summit's node, to place the peak more precisely
 
 
@@ -114,12 +115,24 @@ def peaks_of(
 
     hills: list[Hill] = []
     if passes and len(sample.unit) >= FEWEST_DRAWS:
-        in_first = np.random.default_rng(random_state).permutation(len(sample.unit)) % 2 == 0
+        in_first = _split(sample, random_state)
         hills += _confirmed_by_whole(sample, Landscape(grid, heights.ravel() * sample.effective_size), passes)
         hills += _confirmed_by_other_half(sample, in_first, grid)
         hills += _confirmed_by_other_half(sample, ~in_first, grid)
     confirmed = _one_for_each_hill(summits, hills)
     return [Peak(*tops[summit], summit in confirmed) for summit in summits]
+
+
+def _split(sample: Sample, random_state: int) -> NDArray[np.bool_]:
+    """A random half of the draws.
+
+    The draws are sorted, so a seed alone would pick the same ranks in every sample of a size, and its chance clumps
+    would always fall on the same part of a law. So they are first put in the order of their late digits.
+    """
+    by_late_digits = np.argsort(sample.unit.sum(axis=1) * STRIPES % 1, kind="stable")
+    in_half = np.zeros(len(sample.unit), dtype=bool)
+    in_half[np.random.default_rng(random_state).permutation(by_late_digits)[::2]] = True
+    return in_half
 
 
 def _one_for_each_hill(summits: list[int], hills: list[Hill]) -> list[int]:

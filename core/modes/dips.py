@@ -6,6 +6,7 @@ chance. Both sides must be denser, so the p-value is the larger of the two (an i
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -32,9 +33,10 @@ LEAST_STEPS = {1: 0.5, 2: 1.5}
 FAITHFUL = 0.85
 # Of the gaps in which the fit expects a p-value this small, the smallest is taken, as a bend misleads it least.
 CERTAIN = 1e-8
-# A gap hides a neck if its middle reads this much of the way from the gap's density up to the sides'.
-NECK = 0.5
+# The logarithm of a neck's width is raised by this over the root of its number of points: three standard errors.
+NECK_DOUBT = 1.5
 AWAY = 2.0  # in radii of the gap; a window this far from it shares no point with it
+CLEAR = 1.5  # in radii of a window on the rim; one nearer to a hill's top would count the hill's own points
 RIM_POINTS = 5000  # so many points are enough to find where a rim is fullest
 SLACK = 1.001  # for the rounding errors in a comparison
 TINY = 1e-100  # stands for a height of zero in a ratio
@@ -109,14 +111,13 @@ def p_value(dip: Dip, fit: Landscape, judges: Points, whole: Points, design_effe
 
     The `whole` sample only serves to make the test stricter.
     """
-    if _hides_neck(dip, whole, fit):
-        return 1.0
     gaps = [dip.gap, *_other_way(dip, whole)]
     sides = [side.window for side in dip.sides]
     # A gap may be empty because its points would be few and heavy, so the heaviest weights around set the unit.
     around = [window.contents(whole) for window in (*gaps, *sides)]
     unit = design_effect * max(points.typical_weight for points in (whole, *around))
     in_gaps = [observed(gap, judges, whole, fit) for gap in gaps]
+    in_gaps[0] = in_gaps[0]._replace(fill=np.minimum(in_gaps[0].fill, _narrowest_fill(dip, whole)))
     on_sides = [observed(side, judges, whole, fit) for side in sides]
     return max(
         float(_binomial_test(on_side, in_gap, side.handicap, unit))
@@ -174,20 +175,26 @@ def _covariance(hill: Hill, grid: Grid) -> Floats:
     return between_cells + np.diag(within_cells)
 
 
-def _hides_neck(dip: Dip, whole: Points, fit: Landscape) -> bool:
-    """Whether the middle of the gap is much denser than all of it.
+def _narrowest_fill(dip: Dip, whole: Points) -> float:
+    """The share of the gap's width that the points fill in its narrower half, at the most that chance allows.
 
-    A window that takes in both a narrow neck and the mouth of a hill seems well filled, and so reads too low.
+    A window that takes in both a narrow neck and the mouth of a hill seems well filled as a whole, so it reads too low.
     """
     if len(dip.gap.centre) == 1:
-        return False
-
-    def density(window: Window) -> float:
-        return float(observed(window, whole, whole, fit).density)
-
-    in_gap = density(dip.gap)
-    on_side = min(density(side.window) for side in dip.sides)
-    return density(Window(dip.gap.centre, dip.gap.shape / 2)) > in_gap + NECK * (on_side - in_gap)
+        return math.inf
+    x, y = np.linalg.solve(dip.gap.shape, np.subtract(*(side.window.centre for side in dip.sides)))
+    heading = math.atan2(y, x)
+    inside = dip.gap.contents(whole)
+    along = inside.places @ [math.cos(heading), math.sin(heading)]
+    across = inside.places @ [-math.sin(heading), math.cos(heading)]
+    fills = []
+    for in_half in (along < 0, along >= 0):
+        half = inside.where(in_half)
+        if half.effective_size > 2:
+            # Points that are even over half of the unit disc have the standard deviation 1 / 2 across it.
+            fill = 2 * math.sqrt(np.cov(across[in_half], aweights=half.weights))
+            fills.append(fill * math.exp(NECK_DOUBT / math.sqrt(half.effective_size)))
+    return min(fills, default=math.inf)
 
 
 def _other_way(dip: Dip, whole: Points) -> list[Window]:
@@ -196,7 +203,9 @@ def _other_way(dip: Dip, whole: Points) -> list[Window]:
     A fit to few points can put the pass across the hollow of a ring, while the ring itself joins the hills elsewhere.
     """
     whitening = np.linalg.inv(dip.rim_shape)
-    away = dip.rim[np.linalg.norm((dip.rim - dip.gap.centre) @ whitening.T, axis=1) > AWAY]
+    centres = np.array([dip.gap.centre, *(side.window.centre for side in dip.sides)])
+    to_gap, *to_sides = np.linalg.norm((dip.rim - centres[:, None]) @ whitening.T, axis=2)
+    away = dip.rim[(to_gap > AWAY) & (np.min(to_sides, axis=0) > CLEAR)]
     if len(whitening) == 1 or not len(away):
         return []
     places = whole.places[:: 1 + len(whole.places) // RIM_POINTS]

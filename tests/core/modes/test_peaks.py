@@ -8,6 +8,7 @@ from scipy import ndimage
 import core
 from benchmarks.peaks import ONE_PEAK, RECORDINGS, SEVERAL_PEAKS, TUNING, count_right
 from core.modes import peaks_of
+from core.modes.confirmation import _sample, _split
 from core.modes.hills import LEAST_PROMINENCE, Grid, Landscape, find_passes
 from core.modes.windows import Points, Window, observed
 
@@ -45,7 +46,17 @@ def test_a_second_peak_is_confirmed_in_at_most_one_of_twenty_samples_that_have_n
 
 
 def test_a_neck_as_high_as_its_two_ends_is_no_dip():
-    assert count_right(TUNING["dumbbell"], 400, [4, 5]) == 2
+    # In these samples the fit puts its pass at the mouth of the neck, where a window seems well filled.
+    assert count_right(TUNING["dumbbell"], 400, [4, 5, 56, 74]) == 4
+
+
+def test_one_seed_does_not_split_every_sample_at_the_same_ranks():
+    halves = []
+    for seed in range(2):
+        X = np.random.default_rng(seed).normal(size=1000)
+        halves.append(_split(_sample(core.DyadicDensity().fit(X), X, None), random_state=0))
+    assert [half.sum() for half in halves] == [500, 500]
+    assert np.mean(halves[0] == halves[1]) == pytest.approx(0.5, abs=0.06)
 
 
 def test_a_window_reads_the_height_of_a_thin_ridge_and_not_its_mean():
