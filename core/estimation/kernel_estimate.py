@@ -33,6 +33,8 @@ FINE_GRID = 13
 SEARCH_ROUNDS = 3
 # A coefficient with a smaller gain than this is dropped, which keeps the estimate small.
 NEGLIGIBLE_GAIN = 1e-7
+# At most this many cosines are held at once, which bounds the memory of a long grid.
+MOST_COSINES = 2**21
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +50,13 @@ class KernelEstimate:
 
     def grid(self, *axes: ArrayLike) -> Floats:
         """The values on a product grid: `grid(x, y)[i, j]` is the value at (x[i], y[j]). Zero outside the cube."""
-        ticks = grid_axes(axes, self.coefficients.ndim)
-        if len(ticks) == 1:
-            values = _cosine_series(ticks[0], self.coefficients)
-        else:
-            values = along_axes(map(_cosines, ticks, self.coefficients.shape), self.coefficients)
-        return np.maximum(values, 0)
+        first, *others = grid_axes(axes, self.coefficients.ndim)
+        if not others:
+            return np.maximum(_cosine_series(first, self.coefficients), 0)
+        shape = self.coefficients.shape
+        pieces = np.array_split(first, 1 + len(first) * shape[0] // MOST_COSINES)
+        values = [along_axes(map(_cosines, [piece, *others], shape), self.coefficients) for piece in pieces]
+        return np.maximum(np.concatenate(values), 0)
 
 
 def best_kernel_estimate(points: ArrayLike, truth: Callable[..., Floats]) -> KernelEstimate:
